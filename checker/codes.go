@@ -1,0 +1,67 @@
+package checker
+
+// Code names a kind of diagnostic.
+type Code string
+
+// The codes; [Codes] describes them.
+const (
+	CodeDeadlock           Code = "deadlock"
+	CodeLivelock           Code = "livelock"
+	CodeFinalUnreachable   Code = "final-unreachable"
+	CodeUnbounded          Code = "unbounded"
+	CodeDeadTransition     Code = "dead-transition"
+	CodeImproperCompletion Code = "improper-completion"
+	CodeUnsafe             Code = "unsafe"
+	CodeTrivialFinal       Code = "trivial-final"
+	CodeIgnoredFeature     Code = "ignored-feature"
+	CodeLimitReached       Code = "limit-reached"
+	CodeInvalidXML         Code = "invalid-xml"
+	CodeInvalidNet         Code = "invalid-net"
+	CodeInvalidFinal       Code = "invalid-final"
+	CodeInvalidPartition   Code = "invalid-partition"
+	CodeInvalidOption      Code = "invalid-option"
+	CodeUnreadableFile     Code = "unreadable-file"
+	CodeUnsupportedFeature Code = "unsupported-feature"
+	CodeAssumed            Code = "assumed"
+)
+
+// CodeInfo is an entry of the catalogue of codes.
+type CodeInfo struct {
+	Code     Code     `json:"code"`
+	Severity Severity `json:"severity"`
+	Summary  string   `json:"summary"`
+}
+
+// Codes returns the catalogue of diagnostic codes.
+func Codes() []CodeInfo {
+	return []CodeInfo{
+		{CodeDeadlock, SeverityError, "The net can stop in a marking that is not final."},
+		{CodeLivelock, SeverityError, "The net can get into a state where it keeps running but can never finish."},
+		{CodeFinalUnreachable, SeverityError, "Not even the initial marking can finish, so the final set may be wrong."},
+		{CodeUnbounded, SeverityWarning, "A sequence can repeat for ever and piles up tokens."},
+		{CodeDeadTransition, SeverityWarning, "A transition of a workflow net can never fire."},
+		{CodeImproperCompletion, SeverityWarning, "A workflow net can mark its sink while other tokens are left."},
+		{CodeUnsafe, SeverityWarning, "A place of a workflow net can hold two tokens."},
+		{CodeTrivialFinal, SeverityWarning, "Every reachable marking is final, so the verdict says little."},
+		{CodeIgnoredFeature, SeverityWarning, "The verdict is about the plain net under a feature that was ignored on request."},
+		{CodeLimitReached, SeverityWarning, "A time, memory or token limit ended the search."},
+		{CodeInvalidXML, SeverityError, "The file is not well-formed XML, or passes a size or nesting limit."},
+		{CodeInvalidNet, SeverityError, "The file does not describe a place/transition net."},
+		{CodeInvalidFinal, SeverityError, "The final set is missing or cannot be read."},
+		{CodeInvalidPartition, SeverityError, "The explicit transitions do not give a basis partition."},
+		{CodeInvalidOption, SeverityError, "An option has a value that cannot be used."},
+		{CodeUnreadableFile, SeverityError, "The file cannot be opened or read."},
+		{CodeUnsupportedFeature, SeverityError, "The model uses a feature that changes its behaviour beyond a place/transition net."},
+		{CodeAssumed, SeverityNote, "The file left something open; the note says how it was read."},
+	}
+}
+
+// Severity is the severity of the diagnostics with this code.
+func (c Code) Severity() Severity {
+	for _, info := range Codes() {
+		if info.Code == c {
+			return info.Severity
+		}
+	}
+	return SeverityError
+}

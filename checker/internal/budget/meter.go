@@ -1,0 +1,128 @@
+// Package budget keeps searches within their time, memory and work limits.
+//
+// Work is counted, not timed, so that whatever depends on it repeats exactly.
+// One unit is about one step of an inner loop: a few nanoseconds.
+package budget
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync/atomic"
+)
+
+// The limits that end a search, besides its context.
+var (
+	ErrMemory = errors.New("memory limit reached")
+	ErrWork   = errors.New("work limit reached")
+	ErrTokens = errors.New("a place would hold more than 2^53-1 tokens")
+)
+
+// pollEvery is the work between two looks at the context.
+const pollEvery = 1 << 14
+
+// Meter counts the work and memory of one goroutine. Give each further
+// goroutine its own with [Meter.Fork].
+type Meter struct {
+	spent    int64
+	nextPoll int64
+	stopAt   int64
+	held     int64
+	ctx      context.Context
+	pool     *Pool
+	nodes    *atomic.Int64
+	// OnPoll, if set, is called every so often. A scheduler blocks in it to
+	// pause the goroutine, and returns an error to end it.
+	OnPoll func() error
+}
+
+// New returns a meter that stops with ctx and draws memory from pool.
+func New(ctx context.Context, pool *Pool) *Meter {
+	return &Meter{stopAt: math.MaxInt64, ctx: ctx, pool: pool, nodes: new(atomic.Int64)}
+}
+
+// Unlimited returns a meter that never stops anything.
+func Unlimited() *Meter {
+	return New(context.Background(), NewPool(math.MaxInt64, nil))
+}
+
+// Fork returns a meter for another goroutine. It shares m's context, memory
+// pool and node count, and counts its own work from zero.
+func (m *Meter) Fork() *Meter {
+	return &Meter{stopAt: math.MaxInt64, ctx: m.ctx, pool: m.pool, nodes: m.nodes}
+}
+
+// Spend counts work and returns an error when the caller must stop.
+func (m *Meter) Spend(work int) error {
+	m.spent += int64(work)
+	if m.spent < m.nextPoll {
+		return nil
+	}
+	return m.poll()
+}
+
+func (m *Meter) poll() error {
+	if err := m.ctx.Err(); err != nil {
+		return err
+	}
+	if m.OnPoll != nil {
+		if err := m.OnPoll(); err != nil {
+			return err
+		}
+	}
+	if m.spent >= m.stopAt {
+		return ErrWork
+	}
+	m.nextPoll = min(m.spent+pollEvery, m.stopAt)
+	return nil
+}
+
+// Spent is the work counted so far.
+func (m *Meter) Spent() int64 { return m.spent }
+
+// Within runs f with at most work units. It reports whether f ran to its end.
+// Running out of that allowance is no error; any other limit is, including the
+// allowance of an enclosing call.
+func (m *Meter) Within(work int64, f func() error) (finished bool, err error) {
+	outer := m.stopAt
+	if work < outer-m.spent {
+		m.stopAt = m.spent + work
+	}
+	m.nextPoll = min(m.nextPoll, m.stopAt)
+	err = f()
+	m.stopAt = outer
+	if errors.Is(err, ErrWork) && m.spent < outer {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// Reserve accounts for bytes that the caller is about to allocate.
+func (m *Meter) Reserve(bytes int64) error {
+	if !m.pool.Take(bytes) {
+		return ErrMemory
+	}
+	m.held += bytes
+	return nil
+}
+
+// Release gives back bytes that the caller no longer refers to.
+func (m *Meter) Release(bytes int64) {
+	m.held -= bytes
+	m.pool.Give(bytes)
+}
+
+// Held is the memory reserved through this meter and not yet released.
+func (m *Meter) Held() int64 { return m.held }
+
+// Close releases all that the meter holds.
+func (m *Meter) Close() { m.Release(m.held) }
+
+// Pool is where the meter draws memory.
+func (m *Meter) Pool() *Pool { return m.pool }
+
+// AddNodes counts stored nodes for progress reports; call it in batches.
+func (m *Meter) AddNodes(n int) { m.nodes.Add(int64(n)) }
+
+// Nodes is the count over this meter and its forks. Any goroutine may ask.
+func (m *Meter) Nodes() int64 { return m.nodes.Load() }

@@ -1,0 +1,209 @@
+// Package store keeps sets of markings: packed, in flat pointer-free chunks,
+// under an open-addressing table. Markings are always compared in full, so no
+// answer rests on a hash.
+package store
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// ID numbers the markings of a store from 0, in the order they were added.
+type ID = int32
+
+const (
+	chunkWords = 1 << 15
+	firstSlots = 64
+	// After this many repackings, each further one widens all narrow fields.
+	selectiveWidenings = 24
+)
+
+// Store is a set of markings. Reads may run in parallel, but not with a write.
+type Store struct {
+	meter      *budget.Meter
+	layout     *Layout
+	chunks     [][]uint64
+	chunkShift uint8
+	// A slot is 0 when free. Otherwise its low bits, as many as index the
+	// table, are ID+1, and the rest are hash bits that spare most comparisons.
+	slots     []uint32
+	count     int
+	scratch   []uint64
+	widenings int
+}
+
+// New returns an empty store. It starts with room for room[p] tokens on place
+// p, and repacks itself when a marking needs more.
+func New(meter *budget.Meter, room petri.Marking) *Store {
+	return withLayout(meter, NewLayout(room))
+}
+
+func withLayout(meter *budget.Meter, layout *Layout) *Store {
+	shift := bits.Len(uint(max(chunkWords/layout.words, 1))) - 1
+	return &Store{meter: meter, layout: layout, chunkShift: uint8(shift), scratch: make([]uint64, layout.words)}
+}
+
+// Len is the number of markings.
+func (s *Store) Len() int { return s.count }
+
+// Layout is how markings are packed now. Add and Widen may replace it.
+func (s *Store) Layout() *Layout { return s.layout }
+
+// Packed returns a marking as stored. The caller must not change it.
+func (s *Store) Packed(id ID) []uint64 {
+	start := int(id) & (1<<s.chunkShift - 1) * s.layout.words
+	return s.chunks[id>>s.chunkShift][start : start+s.layout.words]
+}
+
+// Load unpacks a marking into m.
+func (s *Store) Load(id ID, m petri.Marking) { s.layout.Unpack(s.Packed(id), m) }
+
+// Add stores m unless it is there already.
+func (s *Store) Add(m petri.Marking) (id ID, added bool, err error) {
+	if !s.layout.Pack(m, s.scratch) {
+		if err := s.Widen(m); err != nil {
+			return 0, false, err
+		}
+		s.layout.Pack(m, s.scratch)
+	}
+	return s.AddPacked(s.scratch)
+}
+
+// Find looks m up. It uses the store's scratch space, so it counts as a write.
+func (s *Store) Find(m petri.Marking) (ID, bool) {
+	if !s.layout.Pack(m, s.scratch) {
+		return 0, false
+	}
+	return s.FindPacked(s.scratch)
+}
+
+// FindPacked looks up a marking packed by the current layout.
+func (s *Store) FindPacked(packed []uint64) (ID, bool) {
+	if s.count == 0 {
+		return 0, false
+	}
+	id, _ := s.probe(packed, hash(packed))
+	return id, id >= 0
+}
+
+// AddPacked is Add for a marking packed by the current layout.
+func (s *Store) AddPacked(packed []uint64) (id ID, added bool, err error) {
+	if s.count >= len(s.slots)/4*3 {
+		if err := s.growTable(); err != nil {
+			return 0, false, err
+		}
+	}
+	h := hash(packed)
+	id, free := s.probe(packed, h)
+	if id >= 0 {
+		return id, false, nil
+	}
+	if err := s.appendPacked(packed); err != nil {
+		return 0, false, err
+	}
+	s.count++
+	s.slots[free] = uint32(h>>32)&^uint32(len(s.slots)-1) | uint32(s.count)
+	return ID(s.count - 1), true, nil
+}
+
+// probe returns the marking's ID, or -1 and the slot where it belongs.
+func (s *Store) probe(packed []uint64, h uint64) (ID, uint32) {
+	mask := uint32(len(s.slots) - 1)
+	tag := uint32(h>>32) &^ mask
+	for i := uint32(h) & mask; ; i = (i + 1) & mask {
+		slot := s.slots[i]
+		if slot == 0 {
+			return -1, i
+		}
+		if id := ID(slot&mask) - 1; slot&^mask == tag && slices.Equal(s.Packed(id), packed) {
+			return id, i
+		}
+	}
+}
+
+func (s *Store) appendPacked(packed []uint64) (err error) {
+	index := s.count >> s.chunkShift
+	if index == len(s.chunks) {
+		s.chunks = append(s.chunks, nil)
+	}
+	// The first chunk grows by steps, so that a small search stays small.
+	room := len(packed)
+	if index > 0 && len(s.chunks[index]) == 0 {
+		room <<= s.chunkShift
+	}
+	if s.chunks[index], err = budget.Grow(s.meter, s.chunks[index], room); err != nil {
+		return err
+	}
+	s.chunks[index] = append(s.chunks[index], packed...)
+	return nil
+}
+
+func (s *Store) growTable() error {
+	if len(s.slots) > math.MaxInt32/2 {
+		return budget.ErrMemory
+	}
+	slots, err := budget.Make[uint32](s.meter, max(2*len(s.slots), firstSlots))
+	if err != nil {
+		return err
+	}
+	mask := uint32(len(slots) - 1)
+	for id := range s.count {
+		if err := s.meter.Spend(2 + s.layout.words); err != nil {
+			budget.Free(s.meter, slots)
+			return err
+		}
+		h := hash(s.Packed(ID(id)))
+		i := uint32(h) & mask
+		for slots[i] != 0 {
+			i = (i + 1) & mask
+		}
+		slots[i] = uint32(h>>32)&^mask | uint32(id+1)
+	}
+	budget.Free(s.meter, s.slots)
+	s.slots = slots
+	return nil
+}
+
+// Widen repacks the store so that m fits its layout. IDs stay as they are.
+func (s *Store) Widen(m petri.Marking) error {
+	wider := withLayout(s.meter, s.layout.widened(m, s.widenings >= selectiveWidenings))
+	wider.widenings = s.widenings + 1
+	marking := make(petri.Marking, len(m))
+	for id := range s.count {
+		s.Load(ID(id), marking)
+		err := s.meter.Spend(len(m))
+		if err == nil {
+			_, _, err = wider.Add(marking)
+		}
+		if err != nil {
+			wider.Close()
+			return err
+		}
+	}
+	s.Close()
+	*s = *wider
+	return nil
+}
+
+// Close empties the store and releases its memory. It may be used again.
+func (s *Store) Close() {
+	for _, chunk := range s.chunks {
+		budget.Free(s.meter, chunk)
+	}
+	budget.Free(s.meter, s.slots)
+	s.chunks, s.slots, s.count = nil, nil, 0
+}
+
+func hash(packed []uint64) uint64 {
+	h := uint64(0x9e3779b97f4a7c15)
+	for _, word := range packed {
+		hi, lo := bits.Mul64(h^word, 0xd6e8feb86659fd93)
+		h = hi ^ lo
+	}
+	hi, lo := bits.Mul64(h, 0xa0761d6478bd642f)
+	return hi ^ lo
+}

@@ -1,0 +1,161 @@
+// Package system is the form of a plant that searches run on. Every kind of
+// arc, and every capacity, becomes a guard on a place or an effect on it, so
+// that an engine has two cases to get right instead of six.
+package system
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// NoLimit is the Max of a guard without an upper end.
+const NoLimit int64 = math.MaxInt64
+
+// System is a marked net with a final set.
+type System struct {
+	Initial petri.Marking
+	Rules   []Rule
+	Final   *petri.Formula
+}
+
+// Rule is a transition. Both lists are sorted by place, with one entry a place.
+type Rule struct {
+	Guards  []Guard
+	Effects []Effect
+}
+
+// Guard requires Min <= M(Place) <= Max. It may be unsatisfiable.
+type Guard struct {
+	Place    int
+	Min, Max int64
+}
+
+// Effect adds Delta, which is not 0, to a place; or with Reset sets it to Delta.
+type Effect struct {
+	Place int
+	Delta int64
+	Reset bool
+}
+
+// Compile translates a net, keeping the indexes of places and transitions.
+func Compile(net *petri.Net, final *petri.Formula) *System {
+	s := &System{Initial: net.Initial(), Rules: make([]Rule, len(net.Transitions)), Final: final}
+	arcs := 0
+	for t := range net.Transitions {
+		tr := &net.Transitions[t]
+		arcs += len(tr.Consume) + len(tr.Produce) + len(tr.Read) + len(tr.Inhibit) + len(tr.Reset)
+	}
+	guards, effects := make([]Guard, 0, arcs), make([]Effect, 0, arcs)
+	uses := make([]placeUse, len(net.Places))
+	var touched []int
+	for t := range net.Transitions {
+		touched = collectUses(&net.Transitions[t], uses, touched[:0])
+		firstGuard, firstEffect := len(guards), len(effects)
+		for _, p := range touched {
+			guard, effect := uses[p].compile(p, net.Places[p].Capacity)
+			if guard.Min > 0 || guard.Max != NoLimit {
+				guards = append(guards, guard)
+			}
+			if effect.Delta != 0 || effect.Reset {
+				effects = append(effects, effect)
+			}
+			uses[p] = placeUse{}
+		}
+		s.Rules[t] = Rule{slices.Clip(guards[firstGuard:]), slices.Clip(effects[firstEffect:])}
+	}
+	return s
+}
+
+// placeUse gathers the arcs between one transition and one place.
+type placeUse struct {
+	consume, produce, read, inhibit int64
+	reset                           bool
+}
+
+func collectUses(tr *petri.Transition, uses []placeUse, touched []int) []int {
+	use := func(p int) *placeUse {
+		if uses[p] == (placeUse{}) {
+			touched = append(touched, p)
+		}
+		return &uses[p]
+	}
+	for _, a := range tr.Consume {
+		use(a.Place).consume = a.Weight
+	}
+	for _, a := range tr.Produce {
+		use(a.Place).produce = a.Weight
+	}
+	for _, a := range tr.Read {
+		use(a.Place).read = a.Weight
+	}
+	for _, a := range tr.Inhibit {
+		use(a.Place).inhibit = a.Weight
+	}
+	for _, p := range tr.Reset {
+		use(p).reset = true
+	}
+	slices.Sort(touched)
+	return touched
+}
+
+func (u placeUse) compile(p int, capacity int64) (Guard, Effect) {
+	guard := Guard{Place: p, Min: max(u.consume, u.read), Max: NoLimit}
+	if u.inhibit > 0 {
+		guard.Max = u.inhibit - 1
+	}
+	if u.reset {
+		if capacity > 0 && u.produce > capacity {
+			guard.Min, guard.Max = 1, 0
+		}
+		return guard, Effect{Place: p, Delta: u.produce, Reset: true}
+	}
+	delta := u.produce - u.consume
+	if capacity > 0 && delta > 0 {
+		guard.Max = min(guard.Max, capacity-delta)
+	}
+	return guard, Effect{Place: p, Delta: delta}
+}
+
+// Holds reports whether the guard admits this many tokens.
+func (g Guard) Holds(tokens int64) bool { return g.Min <= tokens && tokens <= g.Max }
+
+// Apply returns what a place that held tokens holds after the effect.
+func (e Effect) Apply(tokens int64) int64 {
+	if e.Reset {
+		return e.Delta
+	}
+	return tokens + e.Delta
+}
+
+// Enabled reports whether the rule can fire at m.
+func (r *Rule) Enabled(m petri.Marking) bool {
+	for _, g := range r.Guards {
+		if !g.Holds(m[g.Place]) {
+			return false
+		}
+	}
+	return true
+}
+
+// Fire applies the rule, which must be enabled, to m. It reports false when a
+// place ends above petri.MaxTokens.
+func (r *Rule) Fire(m petri.Marking) bool {
+	fits := true
+	for _, e := range r.Effects {
+		m[e.Place] = e.Apply(m[e.Place])
+		fits = fits && m[e.Place] <= petri.MaxTokens
+	}
+	return fits
+}
+
+// Dead reports whether no rule is enabled at m.
+func (s *System) Dead(m petri.Marking) bool {
+	for t := range s.Rules {
+		if s.Rules[t].Enabled(m) {
+			return false
+		}
+	}
+	return true
+}

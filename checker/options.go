@@ -1,0 +1,66 @@
+package checker
+
+import "github.com/nbcheck/nbcheck/checker/internal/budget"
+
+// Method is a way to decide nonblockingness.
+type Method string
+
+// The methods.
+const (
+	MethodAuto         Method = "auto"         // the fastest there is
+	MethodMinimax      Method = "minimax"      // the whole minimax basis reachability graph
+	MethodReachability Method = "reachability" // the whole reachability graph
+)
+
+// Options tunes [Check]. The zero value gives the defaults.
+type Options struct {
+	Resources
+	Method Method // MethodAuto when empty
+	// SkipExplanation leaves a valid trace as it was found, without shortening
+	// it or looking for causes, and leaves soundness unknown.
+	SkipExplanation bool
+}
+
+// Resources says what a call may use. Its time limit is its context's deadline.
+type Resources struct {
+	// MaxMemory bounds the bytes that the searches hold; 0 means [DefaultMaxMemory].
+	MaxMemory int64
+	// Pool, if set, is a further bound that this call shares with others.
+	Pool *MemoryPool
+	// Workers is the number of threads; 0 means one for each processor.
+	Workers int
+	// Progress, if set, is called about ten times a second, from one goroutine
+	// at a time, and never after the call has returned.
+	Progress func(Progress)
+}
+
+// Progress says how far a call has got.
+type Progress struct {
+	Phase string `json:"phase"`
+	Nodes int64  `json:"nodes"`
+	Bytes int64  `json:"bytes"`
+}
+
+// MemoryPool is a memory limit for several calls together. Each call gives
+// back what it took when it returns.
+type MemoryPool struct{ pool *budget.Pool }
+
+// NewMemoryPool returns a pool of the given size.
+func NewMemoryPool(bytes int64) *MemoryPool {
+	return &MemoryPool{budget.NewPool(bytes, nil)}
+}
+
+// Reserve takes bytes for the caller's own use, such as reading a model. If
+// they are not to be had it reports false; otherwise call release once.
+func (p *MemoryPool) Reserve(bytes int64) (release func(), ok bool) {
+	if !p.pool.Take(bytes) {
+		return nil, false
+	}
+	return func() { p.pool.Give(bytes) }, true
+}
+
+// DefaultMaxMemory is 2 GiB, or half of what the machine or the control group
+// allows if that is less.
+func DefaultMaxMemory() int64 {
+	return min(2<<30, budget.MachineMemory()/2)
+}

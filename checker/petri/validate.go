@@ -1,0 +1,85 @@
+package petri
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Validate reports the first way in which a plant breaks the rules stated on
+// its types. Plants from the PNML reader always pass.
+func (p *Plant) Validate() error {
+	if p == nil || p.Net == nil {
+		return errors.New("there is no net")
+	}
+	if err := p.Net.validate(); err != nil {
+		return err
+	}
+	for _, list := range [...][]int{p.Explicit, p.Uncontrollable} {
+		for _, t := range list {
+			if t < 0 || t >= len(p.Net.Transitions) {
+				return fmt.Errorf("there is no transition number %d", t)
+			}
+		}
+	}
+	return p.Final.validate(len(p.Net.Places))
+}
+
+func (n *Net) validate() error {
+	for i := range n.Places {
+		place := &n.Places[i]
+		if place.Initial < 0 || place.Initial > MaxTokens || place.Capacity < 0 || place.Capacity > MaxTokens {
+			return fmt.Errorf("place %q has a token count or capacity outside 0 to %d", place.ID, MaxTokens)
+		}
+		if place.Capacity > 0 && place.Initial > place.Capacity {
+			return fmt.Errorf("place %q starts above its capacity", place.ID)
+		}
+	}
+	lastList, list := make([]int, len(n.Places)), 0
+	for t := range n.Transitions {
+		tr := &n.Transitions[t]
+		var resets []Arc
+		for _, p := range tr.Reset {
+			resets = append(resets, Arc{p, 1})
+		}
+		for _, arcs := range [...][]Arc{tr.Consume, tr.Produce, tr.Read, tr.Inhibit, resets} {
+			list++
+			for _, a := range arcs {
+				switch {
+				case a.Place < 0 || a.Place >= len(n.Places):
+					return fmt.Errorf("transition %q has an arc to place number %d, which does not exist", tr.ID, a.Place)
+				case a.Weight < 1 || a.Weight > MaxTokens:
+					return fmt.Errorf("transition %q has an arc with a weight outside 1 to %d", tr.ID, MaxTokens)
+				case lastList[a.Place] == list:
+					return fmt.Errorf("transition %q has two arcs of one kind with place %q", tr.ID, n.Places[a.Place].ID)
+				}
+				lastList[a.Place] = list
+			}
+		}
+	}
+	return nil
+}
+
+func (f *Formula) validate(places int) error {
+	switch {
+	case f == nil:
+		return errors.New("the final set is missing")
+	case f.Op > OpAny:
+		return errors.New("the final set has an unknown operator")
+	case f.Bound < -MaxTokens-1 || f.Bound > MaxTokens:
+		return fmt.Errorf("the final set has a bound beyond %d", MaxTokens)
+	}
+	for _, term := range f.Terms {
+		if term.Place < 0 || term.Place >= places {
+			return fmt.Errorf("the final set names place number %d, which does not exist", term.Place)
+		}
+		if term.Weight < -MaxTokens || term.Weight > MaxTokens {
+			return fmt.Errorf("the final set has a weight beyond %d", MaxTokens)
+		}
+	}
+	for _, part := range f.Parts {
+		if err := part.validate(places); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,160 @@
+package checker
+
+// SchemaVersion is the version of the report's JSON form.
+const SchemaVersion = 1
+
+// Verdict is the answer to "can the system always finish?".
+type Verdict string
+
+// The verdicts. A limit gives Unknown, never a guess.
+const (
+	Nonblocking Verdict = "nonblocking"
+	Blocking    Verdict = "blocking"
+	Unknown     Verdict = "unknown"
+	Invalid     Verdict = "invalid"
+)
+
+// Report is the result of checking one model. Unless a limit was reached, all
+// of it but Stats depends on the model and the options alone.
+type Report struct {
+	SchemaVersion int           `json:"schemaVersion"`
+	Source        string        `json:"source"`
+	Verdict       Verdict       `json:"verdict"`
+	Net           *NetSummary   `json:"net,omitempty"`       // nil if no net could be read
+	Final         *FinalSummary `json:"final,omitempty"`     // nil if no final set could be read
+	Proof         string        `json:"proof,omitempty"`     // what was shown, for Nonblocking
+	Soundness     *Soundness    `json:"soundness,omitempty"` // for workflow nets
+	// Diagnostics holds errors, then warnings, then notes. It is never nil.
+	Diagnostics []Diagnostic `json:"diagnostics"`
+	Stats       Stats        `json:"stats"`
+}
+
+// NetSummary counts the net as read.
+type NetSummary struct {
+	ID          string `json:"id"`
+	Places      int    `json:"places"`
+	Transitions int    `json:"transitions"`
+	Tokens      int64  `json:"tokens"`
+}
+
+// FinalSummary says which final set was used.
+type FinalSummary struct {
+	Text string `json:"text"`
+	// Origin is "option", "final-file", "annotation", "finalmarkings" or "assumed".
+	Origin string `json:"origin"`
+}
+
+// Finding is what is known of a property.
+type Finding string
+
+// The findings.
+const (
+	Holds        Finding = "holds"
+	Fails        Finding = "fails"
+	Undetermined Finding = "unknown"
+)
+
+// Soundness is the rest of workflow soundness, beside the verdict.
+type Soundness struct {
+	Safe              Finding `json:"safe"`
+	ProperCompletion  Finding `json:"properCompletion"`
+	NoDeadTransitions Finding `json:"noDeadTransitions"`
+}
+
+// Stats describes the run. It may differ between runs.
+type Stats struct {
+	Method Method `json:"method"`
+	Engine string `json:"engine,omitempty"` // the technique that decided, for MethodAuto
+	Nodes  int64  `json:"nodes"`
+	// Bytes is the most memory that the searches held at once.
+	Bytes int64 `json:"bytes"`
+	// Seconds is the wall time of the whole check, ExplainSeconds included.
+	Seconds        float64 `json:"seconds"`
+	ExplainSeconds float64 `json:"explainSeconds,omitempty"`
+}
+
+// Severity ranks diagnostics.
+type Severity string
+
+// The severities.
+const (
+	SeverityError   Severity = "error"
+	SeverityWarning Severity = "warning"
+	SeverityNote    Severity = "note"
+)
+
+// Diagnostic is one thing that the modeler should know.
+type Diagnostic struct {
+	Code     Code     `json:"code"`
+	Severity Severity `json:"severity"`
+	Message  string   `json:"message"`
+	Hint     string   `json:"hint,omitempty"` // what to try
+	// Line and Column locate the diagnostic in the model file; 0 if nowhere.
+	Line   int `json:"line,omitempty"`
+	Column int `json:"column,omitempty"`
+	// Expression locates a fault inside a final-set expression.
+	Expression *ExpressionPosition `json:"expression,omitempty"`
+	Elements   []Element           `json:"elements,omitempty"` // the most telling first
+	Witness    *Witness            `json:"witness,omitempty"`
+	Cause      *Cause              `json:"cause,omitempty"`
+}
+
+// ExpressionPosition points into the text of an expression.
+type ExpressionPosition struct {
+	Text   string `json:"text"`
+	Line   int    `json:"line"`
+	Column int    `json:"column"`
+}
+
+// Element is a part of the model.
+type Element struct {
+	Kind   string `json:"kind"` // "place", "transition", "arc" or "net"
+	ID     string `json:"id"`
+	Name   string `json:"name,omitempty"`
+	Line   int    `json:"line,omitempty"`
+	Column int    `json:"column,omitempty"`
+}
+
+// Step fires a transition, given by id, Times times in a row.
+type Step struct {
+	Transition string `json:"transition"`
+	Times      int64  `json:"times"`
+}
+
+// Witness is a run of the net that shows a diagnostic to be true.
+type Witness struct {
+	// Trace leads from the initial marking to Marking. Neither is nil.
+	Trace   []Step           `json:"trace"`
+	Marking map[string]int64 `json:"marking"` // the marked places, by id
+	// PointOfNoReturn is the number of firings of Trace after which the marking
+	// is first blocking; nil when not established.
+	PointOfNoReturn *int64 `json:"pointOfNoReturn,omitempty"`
+	// Shortest says that no trace at all gets there in fewer firings.
+	Shortest bool `json:"shortest,omitempty"`
+	// SafeChoice is a transition that could have fired instead of the one at the
+	// point of no return, and after which finishing is still possible.
+	SafeChoice string `json:"safeChoice,omitempty"`
+	Cycle      []Step `json:"cycle,omitempty"` // leads from Marking back to it
+	Pump       []Step `json:"pump,omitempty"`  // repeats for ever from Marking, and grows it
+}
+
+// Cause is the reason behind a diagnostic, as data. Nodes are given by id.
+type Cause struct {
+	Waits      []Wait   `json:"waits,omitempty"`
+	Violated   []string `json:"violated,omitempty"` // final constraints that stay false
+	NeverFires []string `json:"neverFires,omitempty"`
+	Growing    []string `json:"growing,omitempty"`
+}
+
+// Wait is a transition held up by a place.
+type Wait struct {
+	Transition string `json:"transition"`
+	Place      string `json:"place"`
+	// Reason is "tokens" (Place must hold at least Needs), or "inhibitor" or
+	// "capacity" (at most Needs).
+	Reason string `json:"reason"`
+	Needs  int64  `json:"needs"`
+	Has    int64  `json:"has"`
+	// HeldBy lists the places where the missing tokens are now.
+	HeldBy []string `json:"heldBy,omitempty"`
+}
