@@ -23,6 +23,12 @@ const (
 	CodeUnreadableFile     Code = "unreadable-file"
 	CodeUnsupportedFeature Code = "unsupported-feature"
 	CodeAssumed            Code = "assumed"
+
+	CodeAlreadyNonblocking  Code = "already-nonblocking"
+	CodeUncontrollableFault Code = "uncontrollable-fault"
+	CodeMarkingsLost        Code = "markings-lost"
+	CodeNoMonitorsFound     Code = "no-monitors-found"
+	CodeRepairUnverified    Code = "repair-unverified"
 )
 
 // CodeInfo is an entry of the catalogue of codes.
@@ -53,6 +59,11 @@ func Codes() []CodeInfo {
 		{CodeUnreadableFile, SeverityError, "The file cannot be opened or read."},
 		{CodeUnsupportedFeature, SeverityError, "The model uses a feature that changes its behaviour beyond a place/transition net."},
 		{CodeAssumed, SeverityNote, "The file left something open; the note says how it was read."},
+		{CodeAlreadyNonblocking, SeverityNote, "The net needs no repair."},
+		{CodeUncontrollableFault, SeverityError, "Uncontrollable transitions can force the net to block, so no supervisor exists."},
+		{CodeMarkingsLost, SeverityWarning, "The repair also forbids some markings that were safe."},
+		{CodeNoMonitorsFound, SeverityWarning, "A supervisor exists, but none made of monitor places was found."},
+		{CodeRepairUnverified, SeverityError, "The repaired net did not pass its own check, so it is not offered."},
 	}
 }
 
