@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
+	"github.com/nbcheck/nbcheck/checker/internal/fullgraph"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
@@ -51,7 +52,7 @@ func Check(ctx context.Context, plant *petri.Plant, options Options) *Report {
 func (r *run) decide(method Method, plant *petri.Plant, sys *system.System) (engine.Result, error) {
 	switch method {
 	case MethodAuto, MethodMinimax, MethodReachability:
-		return engine.Result{}, nil
+		return fullgraph.Decide(r.meter, sys, r.workers)
 	default:
 		return engine.Result{}, &refusal{[]Diagnostic{{
 			Code:    CodeInvalidOption,
