@@ -1,0 +1,128 @@
+package narrate
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker"
+)
+
+// Span is a piece of a phrase: plain words, or the name of a node.
+type Span struct {
+	Text  string `json:"text"`
+	Kind  string `json:"kind,omitempty"`
+	Index int    `json:"index,omitempty"` // in the net, or -1
+}
+
+// Phrase is printable text in which the names of nodes stay recognisable.
+type Phrase []Span
+
+// String puts names in quotes, since they may hold any words.
+func (p Phrase) String() string {
+	var out strings.Builder
+	for _, span := range p {
+		if span.Kind == "" {
+			out.WriteString(span.Text)
+		} else {
+			out.WriteString(`"` + span.Text + `"`)
+		}
+	}
+	return out.String()
+}
+
+// Detail is a titled list that backs a diagnostic.
+type Detail struct {
+	Title string   `json:"title"`
+	Items []Phrase `json:"items"`
+	// Inline items are short enough to share a line.
+	Inline bool `json:"inline,omitempty"`
+}
+
+// Details words a diagnostic's safe choice, last marking and cause.
+func (m *Model) Details(d *checker.Diagnostic) []Detail {
+	var details []Detail
+	add := func(title string, inline bool, items []Phrase) {
+		if len(items) > 0 {
+			details = append(details, Detail{title, items, inline})
+		}
+	}
+	if w := d.Witness; w != nil {
+		if w.SafeChoice != "" {
+			add("safe instead", true, []Phrase{{m.span(Transition, w.SafeChoice)}})
+		}
+		add("marking", true, m.marking(w.Marking))
+	}
+	if c := d.Cause; c != nil {
+		add("waiting", false, each(c.Waits, m.wait))
+		add("stays false", false, each(c.Violated, func(text string) Phrase { return Phrase{words(Printable(text))} }))
+		add("never fires", true, m.names(Transition, c.NeverFires))
+		add("growing", true, m.names(Place, c.Growing))
+	}
+	return details
+}
+
+func (m *Model) marking(tokens map[string]int64) []Phrase {
+	if len(tokens) == 0 {
+		return []Phrase{{words("no tokens at all")}}
+	}
+	ids := slices.SortedFunc(maps.Keys(tokens), func(a, b string) int {
+		return cmp.Or(m.Node(Place, a).Index-m.Node(Place, b).Index, strings.Compare(a, b))
+	})
+	return each(ids, func(id string) Phrase { return Phrase{m.span(Place, id), words(" = " + Number(tokens[id]))} })
+}
+
+func (m *Model) wait(w checker.Wait) Phrase {
+	var needs string
+	switch {
+	case w.Reason == "capacity":
+		needs = " needs room in "
+	case w.Reason == "inhibitor" && w.Needs == 0:
+		needs = " needs no token in "
+	case w.Reason == "inhibitor":
+		needs = " needs at most " + Count(w.Needs, "token") + " in "
+	case w.Needs == 1:
+		needs = " needs a token in "
+	default:
+		needs = " needs " + Count(w.Needs, "token") + " in "
+	}
+	phrase := Phrase{m.span(Transition, w.Transition), words(needs), m.span(Place, w.Place)}
+	if w.Has > 0 {
+		phrase = append(phrase, words(", which has "+Number(w.Has)))
+	}
+	const holdersNamed = 6
+	for i, id := range w.HeldBy {
+		switch {
+		case i == 0:
+			phrase = append(phrase, words("; held in "))
+		case i == holdersNamed:
+			return append(phrase, words(" and "+Number(len(w.HeldBy)-i)+" more"))
+		case i == len(w.HeldBy)-1:
+			phrase = append(phrase, words(" and "))
+		default:
+			phrase = append(phrase, words(", "))
+		}
+		phrase = append(phrase, m.span(Place, id))
+	}
+	return phrase
+}
+
+func (m *Model) names(kind string, ids []string) []Phrase {
+	return each(ids, func(id string) Phrase { return Phrase{m.span(kind, id)} })
+}
+
+func (m *Model) span(kind, id string) Span {
+	node := m.Node(kind, id)
+	return Span{node.Label, kind, node.Index}
+}
+
+func words(text string) Span { return Span{Text: text} }
+
+func each[T any](items []T, word func(T) Phrase) []Phrase {
+	phrases := make([]Phrase, len(items))
+	for i, item := range items {
+		phrases[i] = word(item)
+	}
+	return phrases
+}

@@ -1,0 +1,112 @@
+package narrate
+
+import (
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker"
+)
+
+// Meaning says in a few words what a verdict means for the modeler.
+func Meaning(verdict checker.Verdict) string {
+	switch verdict {
+	case checker.Nonblocking:
+		return "whatever happens, the net can still finish"
+	case checker.Blocking:
+		return "the net can get where it can no longer finish"
+	case checker.Invalid:
+		return "the model could not be checked"
+	default:
+		return "the check ended without an answer"
+	}
+}
+
+// Fact is one labelled line about a whole report.
+type Fact struct {
+	Label string `json:"label"`
+	Text  string `json:"text"`
+}
+
+// Facts lists what was checked and what was found beside the diagnostics.
+func (m *Model) Facts() []Fact {
+	r := m.Report
+	var facts []Fact
+	if r.Final != nil {
+		facts = append(facts, Fact{"final set", finalSet(r.Final)})
+	}
+	if r.Proof != "" {
+		facts = append(facts, Fact{"proof", Printable(r.Proof)})
+	}
+	if s := r.Soundness; s != nil {
+		facts = append(facts, Fact{"workflow", strings.Join([]string{
+			finding(s.Safe, "safe", "not safe", "safeness unknown"),
+			finding(s.ProperCompletion, "completes properly", "can complete improperly", "proper completion unknown"),
+			finding(s.NoDeadTransitions, "no dead transitions", "has dead transitions", "dead transitions unknown"),
+		}, ", ")})
+	}
+	if r.Net != nil && r.Verdict != checker.Invalid {
+		facts = append(facts, Fact{"checked", Count(r.Net.Places, "place") + " and " + Count(r.Net.Transitions, "transition") +
+			" in " + duration(r.Stats.Seconds) + " (" + effort(r.Stats) + ")"})
+	}
+	return facts
+}
+
+func finalSet(final *checker.FinalSummary) string {
+	origin := Printable(final.Origin)
+	switch final.Origin {
+	case "option":
+		origin = "as given"
+	case "final-file":
+		origin = "from the .final file"
+	case "annotation":
+		origin = "from the annotation"
+	case "finalmarkings":
+		origin = "from the file's final markings"
+	}
+	return strings.TrimSpace(Printable(strings.Join(strings.Fields(final.Text), " ")) + " (" + origin + ")")
+}
+
+func finding(f checker.Finding, holds, fails, unknown string) string {
+	switch f {
+	case checker.Holds:
+		return holds
+	case checker.Fails:
+		return fails
+	default:
+		return unknown
+	}
+}
+
+func effort(stats checker.Stats) string {
+	text := string(stats.Method)
+	if stats.Engine != "" {
+		text += ": " + stats.Engine
+	}
+	if stats.Nodes > 0 {
+		text += ", " + Count(stats.Nodes, "node")
+	}
+	return Printable(text)
+}
+
+// Tally counts the verdicts of a run.
+type Tally map[checker.Verdict]int
+
+// Models is the number of verdicts counted.
+func (t Tally) Models() int {
+	total := 0
+	for _, n := range t {
+		total += n
+	}
+	return total
+}
+
+// String reads like "3 models: 2 nonblocking, 1 blocking".
+func (t Tally) String() string {
+	text, separator := Count(t.Models(), "model"), ": "
+	for _, verdict := range []checker.Verdict{checker.Nonblocking, checker.Blocking, checker.Unknown, checker.Invalid} {
+		if t[verdict] > 0 {
+			text += separator + Number(t[verdict]) + " " + string(verdict)
+			separator = ", "
+		}
+	}
+	return text
+}

@@ -1,0 +1,96 @@
+// Package render shows reports to people and to pipelines: as text, JSON, SARIF
+// 2.1.0, JUnit XML, or one self-contained HTML page that draws the net.
+//
+// Whatever a model's names hold, they stay text in every format.
+package render
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin/render/internal/narrate"
+	"github.com/nbcheck/nbcheck/plugin/render/internal/text"
+)
+
+// Format is a way to write reports.
+type Format string
+
+// The formats. Text and JSON are written model by model. Each of the others is
+// one document, which [Writer.Close] completes.
+const (
+	Text  Format = "text"
+	JSON  Format = "json" // one report a line
+	SARIF Format = "sarif"
+	JUnit Format = "junit"
+	HTML  Format = "html"
+)
+
+// Model is a report with what it is about.
+type Model struct {
+	Report *checker.Report
+	// Net is the net as it was checked. Without it, traces show ids instead of
+	// names and the HTML page has no drawing.
+	Net *petri.Net
+	// Content is the model's file. With it, text quotes the lines at fault.
+	Content []byte
+}
+
+// Options tunes a [Writer]. The zero value gives plain text.
+type Options struct {
+	Format Format // Text when empty
+	// Color styles text for a terminal; see [WantsColor].
+	Color bool
+	// Unfold makes text list long traces and lists in full.
+	Unfold bool
+	// Version is the checker's version, for the formats that record it.
+	Version string
+}
+
+// Writer writes the reports of one run. It is not safe for concurrent use.
+type Writer struct{ encoder encoder }
+
+type encoder interface {
+	Add(*narrate.Model) error
+	Close() error
+}
+
+// NewWriter returns a writer to w. It fails only for an unknown format.
+func NewWriter(w io.Writer, options Options) (*Writer, error) {
+	switch options.Format {
+	case Text, "":
+		return &Writer{text.NewEncoder(w, text.Style{Color: options.Color, Unfold: options.Unfold})}, nil
+	case JSON:
+		return &Writer{jsonLines{w}}, nil
+	default:
+		return nil, fmt.Errorf("there is no format %q: use text, json, sarif, junit or html", options.Format)
+	}
+}
+
+// Add writes one model, or notes what the document needs of it.
+func (w *Writer) Add(model Model) error {
+	if model.Report == nil {
+		return errors.New("render: the model has no report")
+	}
+	return w.encoder.Add(narrate.New(model.Report, model.Net, model.Content))
+}
+
+// Close ends the output: a document, or for text a summary if there were
+// several models. It leaves the underlying writer open.
+func (w *Writer) Close() error { return w.encoder.Close() }
+
+// Write writes a whole run at once.
+func Write(w io.Writer, options Options, models ...Model) error {
+	writer, err := NewWriter(w, options)
+	if err != nil {
+		return err
+	}
+	for _, model := range models {
+		if err := writer.Add(model); err != nil {
+			return err
+		}
+	}
+	return writer.Close()
+}
