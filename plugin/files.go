@@ -1,0 +1,36 @@
+package plugin
+
+import (
+	"os"
+
+	"github.com/nbcheck/nbcheck/plugin/internal/files"
+)
+
+// LoadModel reads a PNML file and, if there is one, the NAME.final beside it.
+// It refuses a file of more than [DefaultMaxFileSize] bytes.
+func LoadModel(path string) (Model, error) {
+	model := Model{Source: path}
+	file, err := os.Open(path)
+	if err != nil {
+		return model, err
+	}
+	defer file.Close()
+	if model.PNML, err = files.ReadAll(file, DefaultMaxFileSize); err != nil {
+		return model, err
+	}
+	model.FinalFile, err = files.ReadFinal(path, DefaultMaxFileSize)
+	return model, err
+}
+
+// FinalPath is where the final set of a model file may be kept: NAME.final for
+// NAME.pnml, NAME.pnml.gz or NAME.xml.
+func FinalPath(path string) string { return files.FinalPath(path) }
+
+// IsModelFile reports whether the command takes this file from a folder: it is
+// not hidden, and ends in .pnml, or in .xml and has a pnml root element. A
+// further .gz is allowed.
+func IsModelFile(path string) bool { return files.IsModel(path) }
+
+// WriteFile writes a file whole or not at all. A file that exists keeps its
+// permissions, and a symbolic link stays one.
+func WriteFile(path string, data []byte) error { return files.Write(path, data) }

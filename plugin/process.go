@@ -1,0 +1,178 @@
+package plugin
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	goplugin "github.com/hashicorp/go-plugin"
+
+	"github.com/nbcheck/nbcheck/plugin/internal/pb"
+	"github.com/nbcheck/nbcheck/plugin/internal/wire"
+)
+
+const startTimeout = 20 * time.Second
+
+// process is one life of the plugin.
+type process struct {
+	command *exec.Cmd
+	kill    context.CancelFunc
+	client  *goplugin.Client
+	address net.Addr
+	service pb.CheckerServiceClient
+	stderr  *stderrLog
+}
+
+func start(ctx context.Context, config Config) (*process, error) {
+	if err := verify(config); err != nil {
+		return nil, err
+	}
+	life, kill := context.WithCancel(context.WithoutCancel(ctx))
+	p := &process{command: exec.CommandContext(life, config.Path), kill: kill, stderr: &stderrLog{next: config.Log}}
+	// These come last, so that they win over what the host itself inherited.
+	p.command.Env = append(os.Environ(), wire.EnvToken+"=")
+	if config.MaxMemory > 0 {
+		p.command.Env = append(p.command.Env, fmt.Sprintf("%s=%d", wire.EnvMaxMemory, config.MaxMemory))
+	}
+	p.client = goplugin.NewClient(&goplugin.ClientConfig{
+		HandshakeConfig:  wire.Handshake(),
+		Plugins:          wire.Plugins(nil),
+		Cmd:              p.command,
+		SkipHostEnv:      true,
+		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
+		AutoMTLS:         true,
+		StartTimeout:     startTimeout,
+		Logger:           hclog.NewNullLogger(),
+		Stderr:           p.stderr,
+	})
+	disarm := context.AfterFunc(ctx, kill)
+	err := p.connect()
+	if !disarm() {
+		p.stop()
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		p.stop()
+		return nil, p.explain(config.Path, err)
+	}
+	return p, nil
+}
+
+// verify checks that the binary is there, and is the expected one.
+func verify(config Config) error {
+	if _, err := exec.LookPath(config.Path); err != nil {
+		return fmt.Errorf("%w: %w; %s", ErrNotFound, err, installAdvice)
+	}
+	if config.SHA256 == "" {
+		return nil
+	}
+	file, err := os.Open(config.Path)
+	if err != nil {
+		return fmt.Errorf("cannot verify the checksum of the nbcheck plugin: %w", err)
+	}
+	defer file.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return fmt.Errorf("cannot verify the checksum of the nbcheck plugin: %w", err)
+	}
+	if sum := hex.EncodeToString(hash.Sum(nil)); !strings.EqualFold(sum, strings.TrimSpace(config.SHA256)) {
+		return fmt.Errorf("%w: %s has SHA-256 %s, not %s; install it again or, if it was upgraded on purpose, update the expected checksum",
+			ErrChecksum, config.Path, sum, config.SHA256)
+	}
+	return nil
+}
+
+func (p *process) connect() (err error) {
+	if p.address, err = p.client.Start(); err != nil {
+		return err
+	}
+	connection, err := p.client.Client()
+	if err != nil {
+		return err
+	}
+	service, err := connection.Dispense(wire.Name)
+	p.service, _ = service.(pb.CheckerServiceClient)
+	return err
+}
+
+// explain says what to do about a failed start. go-plugin has no error values
+// for these cases, only texts.
+func (p *process) explain(path string, err error) error {
+	cause, _, _ := strings.Cut(err.Error(), "\n")
+	greeting, unrecognised := strings.CutPrefix(cause, "Unrecognized remote plugin message: ")
+	switch {
+	case strings.HasPrefix(cause, "incompatible"), strings.HasPrefix(cause, "unsupported plugin protocol"):
+		return fmt.Errorf("%w: %s: %s; install the nbcheck release that matches this host, or upgrade the host", ErrProtocol, path, cause)
+	case unrecognised && greeting != "":
+		return fmt.Errorf("%w: %s printed %.80q instead of a handshake; set %s to the nbcheck binary", ErrProtocol, path, greeting, envPlugin)
+	case unrecognised, strings.HasPrefix(cause, "plugin exited"):
+		cause = p.epitaph()
+	}
+	return fmt.Errorf("the nbcheck plugin %s did not start (%s); check that it runs, with `%s version`", path, cause, path)
+}
+
+// stop ends the process, waits for it, and removes the socket that it leaves if
+// it was killed.
+func (p *process) stop() {
+	// go-plugin waits for ever for a frozen process to answer its request to exit.
+	force := time.AfterFunc(2*time.Second, p.kill)
+	defer force.Stop()
+	defer p.kill()
+	p.client.Kill()
+	if socket, ok := p.address.(*net.UnixAddr); ok {
+		if folder := filepath.Dir(socket.Name); strings.HasPrefix(filepath.Base(folder), wire.SocketFolderPrefix) {
+			_ = os.Remove(socket.Name)
+			_ = os.Remove(folder)
+		}
+	}
+}
+
+// epitaph says how a stopped process ended.
+func (p *process) epitaph() string {
+	ending := p.command.ProcessState.String()
+	if complaint := p.stderr.complaint(); complaint != "" {
+		return ending + ": " + complaint
+	}
+	return ending
+}
+
+// stderrLog passes the plugin's standard error on, and keeps the start of it,
+// where a crash or a refusal to start names its cause.
+type stderrLog struct {
+	mutex sync.Mutex
+	next  io.Writer
+	kept  []byte
+}
+
+func (l *stderrLog) Write(data []byte) (int, error) {
+	const keep = 64 << 10
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.kept = append(l.kept, data[:min(len(data), keep-len(l.kept))]...)
+	if l.next == nil {
+		return len(data), nil
+	}
+	return l.next.Write(data)
+}
+
+// complaint is the first line that is not a log entry, which is JSON.
+func (l *stderrLog) complaint() string {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	for line := range strings.Lines(string(l.kept)) {
+		if line = strings.TrimSpace(line); line != "" && line[0] != '{' {
+			return line
+		}
+	}
+	return ""
+}
