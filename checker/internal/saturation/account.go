@@ -1,0 +1,86 @@
+package saturation
+
+import "github.com/nbcheck/nbcheck/checker/internal/budget"
+
+// What steps cost, in the meter's units.
+const (
+	workLookup = 6  // a look at the cache
+	workNode   = 16 // a look at the unique table
+	workMove   = 2
+	workMap    = 30 // an access to a Go map
+	workSlice  = 1 << 14
+)
+
+// account is the work and memory of one attempt.
+type account struct {
+	meter    *budget.Meter // for memory only: the race charges the work
+	work     int           // since the last pause
+	pause    func() bool   // lets other attempts run, and reports whether to go on
+	created  int64         // nodes made so far
+	occupied int           // arena entries in use
+}
+
+// halt unwinds an attempt, which spares the recursion a test after every call.
+type halt struct{ cause error }
+
+func stop(cause error) { panic(halt{cause}) }
+
+func must(err error) {
+	if err != nil {
+		stop(err)
+	}
+}
+
+// catch, when deferred, turns a halt into its cause.
+func catch(err *error) {
+	switch failure := recover().(type) {
+	case nil:
+	case halt:
+		*err = failure.cause
+	default:
+		panic(failure)
+	}
+}
+
+func (a *account) spend(work int) {
+	if a.work += work; a.work >= workSlice {
+		a.rest()
+	}
+}
+
+func (a *account) rest() {
+	if !a.pause() {
+		stop(budget.ErrWork)
+	}
+}
+
+// reserve charges for memory that is held until the attempt ends.
+func (a *account) reserve(bytes int) { must(a.meter.Reserve(int64(bytes))) }
+
+func allocate[T any](a *account, n int) []T {
+	s, err := budget.Make[T](a.meter, n)
+	must(err)
+	return s
+}
+
+// lengthen extends s to at least n elements. It does not clear what an earlier,
+// longer s left behind.
+func lengthen[T any](a *account, s []T, n int) []T {
+	if n > cap(s) {
+		grown := allocate[T](a, max(n, 2*cap(s), 4))
+		copy(grown, s)
+		budget.Free(a.meter, s)
+		a.work += n / 2
+		return grown[:n]
+	}
+	return s[:max(n, len(s))]
+}
+
+func push[T any](a *account, s *[]T, element T) {
+	n := len(*s)
+	if n == cap(*s) {
+		*s = lengthen(a, *s, n+1)
+	}
+	*s = (*s)[:n+1]
+	(*s)[n] = element
+}

@@ -1,0 +1,64 @@
+package saturation
+
+import (
+	"iter"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/engine"
+	"github.com/nbcheck/nbcheck/checker/internal/saturation/order"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+)
+
+// attempt decides a system under one order, a slice of work at a time.
+type attempt struct {
+	account
+	resume func() (struct{}, bool)
+	cancel func()
+	spent  int64
+	result engine.Result
+	err    error
+}
+
+func newAttempt(meter *budget.Meter, sys *system.System, levels order.Levels, garbage int) *attempt {
+	a := &attempt{account: account{meter: meter.Fork()}}
+	a.resume, a.cancel = iter.Pull(func(yield func(struct{}) bool) {
+		defer catch(&a.err)
+		a.pause = func() bool { return yield(struct{}{}) }
+		a.result = newSpace(&a.account, sys, levels, garbage).decide()
+	})
+	return a
+}
+
+// advance runs one slice, and returns its work and whether the attempt has ended.
+func (a *attempt) advance() (work int, ended bool) {
+	_, paused := a.resume()
+	work, a.work = a.work, 0
+	a.spent += int64(work)
+	return work, !paused
+}
+
+func (a *attempt) close() {
+	a.cancel()
+	a.meter.Close()
+}
+
+func (s *space) decide() engine.Result {
+	stages := s.reachable()
+	reachable := stages[s.top()]
+	final := s.keep(s.restrict(reachable, s.sys.Final))
+	switch final {
+	case empty:
+		return engine.Result{Verdict: engine.Blocking}
+	case reachable:
+		return engine.Result{Verdict: engine.Nonblocking, AlwaysFinal: true,
+			Proof: "A decision diagram of all reachable markings holds only final ones."}
+	}
+	s.face(true)
+	canFinish := s.canReach(s.top(), reachable, final)
+	if canFinish == reachable {
+		return engine.Result{Verdict: engine.Nonblocking,
+			Proof: "Decision diagrams show that the reachable markings are exactly those from which a final marking can be reached."}
+	}
+	target := s.pick(s.top(), s.subtract(reachable, canFinish))
+	return engine.Result{Verdict: engine.Blocking, Trace: s.traceTo(target, stages)}
+}

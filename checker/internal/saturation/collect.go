@@ -1,0 +1,65 @@
+package saturation
+
+import "github.com/nbcheck/nbcheck/checker/internal/budget"
+
+// nodeSet has a bit for each position of the arena.
+type nodeSet []uint64
+
+func (s nodeSet) has(n node) bool { return s[n/64]>>(n%64)&1 != 0 }
+
+// tidy frees the nodes that are no longer needed, if enough has piled up.
+// Callers hold only nodes that are kept, or that lie below a kept node or a draft.
+// Nodes never move, so what they hold stays valid.
+func (s *space) tidy() {
+	if s.occupied >= s.collectAt {
+		s.collect()
+	}
+}
+
+func (s *space) collect() {
+	live := nodeSet(allocate[uint64](s.account, len(s.arena)/64+1))
+	live[0] = 1<<empty | 1<<terminal
+	for _, n := range s.kept {
+		s.mark(live, n)
+	}
+	for k := range s.levels {
+		d := &s.levels[k].draft
+		for _, state := range d.states {
+			s.mark(live, d.cells[state].child)
+		}
+	}
+	s.rehash(len(s.unique), live)
+	for i, known := range s.cache.answers {
+		if !live.has(known.a) || !live.has(known.b) || !live.has(known.result) {
+			s.cache.answers[i] = answer{}
+		}
+	}
+	s.spend(2 * len(s.cache.answers))
+	budget.Free(s.meter, live)
+	s.collectAt = s.occupied + max(s.occupied, s.garbage)
+}
+
+func (f *forest) mark(live nodeSet, n node) {
+	if live.has(n) {
+		return
+	}
+	live[n/64] |= 1 << (n % 64)
+	f.spend(workNode)
+	for _, e := range f.edges(n) {
+		f.mark(live, e.child)
+	}
+}
+
+func (f *forest) recycle(n node) {
+	size := int(f.arena[n].state)
+	f.free = lengthen(f.account, f.free, size+1)
+	f.arena[n].child, f.free[size] = f.free[size], n
+	f.count--
+	f.occupied -= size + 1
+}
+
+// keep protects n from collection until the attempt ends.
+func (s *space) keep(n node) node {
+	push(s.account, &s.kept, n)
+	return n
+}

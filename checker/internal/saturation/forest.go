@@ -1,0 +1,149 @@
+package saturation
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+)
+
+// node is a set of markings of the levels from its own down. It is the position
+// of its header in the arena. Equal sets are equal nodes.
+type node uint32
+
+const (
+	empty    node = 0
+	terminal node = 1 // the set below the lowest level that is not empty
+)
+
+// edge leads from a local state to the set that goes with it. In a header, state
+// is the number of edges that follow, sorted by state and none of them empty.
+type edge struct {
+	state uint32
+	child node
+}
+
+// slot is an entry of the unique table.
+type slot struct {
+	hash uint32
+	node node
+}
+
+// forest holds quasi-reduced diagrams: every path visits every level.
+type forest struct {
+	*account
+	arena  []edge
+	unique []slot
+	count  int    // nodes in the unique table
+	free   []node // by number of edges, lists of unused nodes linked through their headers
+	cache  cache
+	stack  []edge // edges of the nodes that set operations are building
+}
+
+const firstTableSize = 64
+
+func (f *forest) init(a *account) {
+	f.account = a
+	f.arena = allocate[edge](a, 4*firstTableSize)[:terminal+1]
+	f.unique = allocate[slot](a, firstTableSize)
+	f.cache.resize(a, firstTableSize)
+}
+
+// edges are those of n. The slice stays valid while n is in use.
+func (f *forest) edges(n node) []edge {
+	return f.arena[n+1 : n+1+node(f.arena[n].state)]
+}
+
+// child is the set that n has for a local state.
+func (f *forest) child(n node, state uint32) node {
+	edges := f.edges(n)
+	at, found := slices.BinarySearchFunc(edges, state, func(e edge, state uint32) int { return int(e.state) - int(state) })
+	if !found {
+		return empty
+	}
+	return edges[at].child
+}
+
+// intern returns the node with these edges.
+func (f *forest) intern(edges []edge) node {
+	if len(edges) == 0 {
+		return empty
+	}
+	f.spend(workNode + len(edges))
+	var sum uint64
+	for _, e := range edges {
+		sum = (bits.RotateLeft64(sum, 23) ^ (uint64(e.state)<<32 | uint64(e.child))) * golden
+	}
+	hash := uint32((sum ^ sum>>29) * golden >> 32)
+	mask := uint32(len(f.unique) - 1)
+	at := hash & mask
+	for ; f.unique[at].node != empty; at = (at + 1) & mask {
+		if s := f.unique[at]; s.hash == hash && slices.Equal(f.edges(s.node), edges) {
+			return s.node
+		}
+	}
+	n := f.store(edges)
+	f.unique[at] = slot{hash, n}
+	if f.count++; 8*f.count > 5*len(f.unique) {
+		f.rehash(2*len(f.unique), nil)
+	}
+	return n
+}
+
+// pop interns the edges that were pushed on the stack from position base on.
+func (f *forest) pop(base int) node {
+	n := f.intern(f.stack[base:])
+	f.stack = f.stack[:base]
+	return n
+}
+
+func (f *forest) push(state uint32, child node) {
+	if child != empty {
+		push(f.account, &f.stack, edge{state, child})
+	}
+}
+
+func (f *forest) store(edges []edge) node {
+	size := len(edges)
+	f.created++
+	f.occupied += size + 1
+	var n node
+	if size < len(f.free) && f.free[size] != empty {
+		n = f.free[size]
+		f.free[size] = f.arena[n].child
+	} else {
+		end := len(f.arena) + 1 + size
+		if end > math.MaxInt32 {
+			stop(budget.ErrMemory)
+		}
+		n = node(len(f.arena))
+		f.arena = lengthen(f.account, f.arena, end)
+	}
+	f.arena[n] = edge{state: uint32(size)}
+	copy(f.arena[n+1:], edges)
+	return n
+}
+
+// rehash moves the unique table to one of this size. If live is not nil, the
+// nodes outside it go to the free lists instead.
+func (f *forest) rehash(size int, live nodeSet) {
+	old := f.unique
+	f.unique = allocate[slot](f.account, size)
+	mask := uint32(size - 1)
+	for _, s := range old {
+		switch {
+		case s.node == empty:
+		case live != nil && !live.has(s.node):
+			f.recycle(s.node)
+		default:
+			at := s.hash & mask
+			for f.unique[at].node != empty {
+				at = (at + 1) & mask
+			}
+			f.unique[at] = s
+		}
+	}
+	budget.Free(f.meter, old)
+	f.spend(2 * size)
+}

@@ -1,0 +1,109 @@
+package saturation
+
+import "github.com/nbcheck/nbcheck/checker/internal/budget"
+
+// movesAt lists what r can do at a local state of its level.
+func (s *space) movesAt(r *relation, state uint32) []move {
+	if int(state) < len(r.rows) {
+		if row := r.rows[state]; row.end != 0 {
+			return s.moves[row.start:row.end]
+		}
+	}
+	return s.findMoves(r, state)
+}
+
+func (s *space) findMoves(r *relation, state uint32) []move {
+	if s.backward {
+		s.invert(r)
+	} else {
+		start := len(s.moves)
+		s.appendSuccessors(r, state)
+		r.rows = lengthen(s.account, r.rows, int(state)+1)
+		r.rows[state] = row{uint32(start), uint32(len(s.moves))}
+	}
+	return s.moves[r.rows[state].start:r.rows[state].end]
+}
+
+func (s *space) appendSuccessors(r *relation, state uint32) {
+	s.spend(workLookup + workMove*len(r.branches))
+	if len(s.moves)+len(r.branches) > maxMoves {
+		stop(budget.ErrMemory)
+	}
+	for _, b := range r.branches {
+		if next, ok := s.apply(r.level, b.action, state); ok {
+			push(s.account, &s.moves, move{next, b})
+		}
+	}
+}
+
+// maxMoves keeps positions within a row's range.
+const maxMoves = 1 << 30
+
+// apply returns the local state after an action, and whether it is enabled.
+func (s *space) apply(k int, id actionID, state uint32) (uint32, bool) {
+	a, tokens := &s.actions[id], s.levels[k].state(state)
+	if !a.Enabled(tokens) {
+		return 0, false
+	}
+	if len(a.Effects) == 0 {
+		return state, true
+	}
+	s.tuple = append(s.tuple[:0], tokens...)
+	if !a.Fire(s.tuple) {
+		// Other levels may yet disable the rule, so this is no error until a set gets the state.
+		for i := range s.tuple {
+			s.tuple[i] = -1
+		}
+		s.levels[k].draft.overflow = s.number(k, s.tuple)
+	}
+	return s.number(k, s.tuple), true
+}
+
+// face makes moves lead forward or backward.
+func (s *space) face(backward bool) {
+	if backward && s.levels[s.top()].reached == 0 {
+		for k := range s.levels {
+			s.levels[k].reached = s.levels[k].size
+		}
+	}
+	s.backward, s.moves = backward, s.moves[:1]
+	for i := range s.relations {
+		clear(s.relations[i].rows)
+		s.spend(1 + len(s.relations[i].rows)/4)
+	}
+}
+
+// invert lists the predecessors of all local states that the forward search met.
+// A reset has many, which is why they come from running every action forward.
+func (s *space) invert(r *relation) {
+	size := s.levels[r.level].reached
+	r.rows = lengthen(s.account, r.rows, int(size))
+	start := len(s.moves)
+	var targets []uint32
+	for state := range size {
+		first := len(s.moves)
+		s.appendSuccessors(r, state)
+		found := s.moves[first:]
+		s.moves = s.moves[:first]
+		for _, m := range found {
+			if m.state < size {
+				r.rows[m.state].end++
+				push(s.account, &targets, m.state)
+				s.moves = append(s.moves, move{state, m.branch})
+			}
+		}
+	}
+	next := uint32(start)
+	for state, counted := range r.rows[:size] {
+		r.rows[state] = row{next, next}
+		next += counted.end
+	}
+	unsorted := allocate[move](s.account, len(targets))
+	copy(unsorted, s.moves[start:])
+	for i, target := range targets {
+		s.moves[r.rows[target].end] = unsorted[i]
+		r.rows[target].end++
+	}
+	budget.Free(s.meter, targets)
+	budget.Free(s.meter, unsorted)
+}
