@@ -2,7 +2,14 @@ package checker
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
 
+	"github.com/nbcheck/nbcheck/checker/internal/legal"
+	"github.com/nbcheck/nbcheck/checker/internal/supervisor"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
@@ -13,19 +20,131 @@ type RepairOptions struct {
 
 // Repair looks for monitor places that make the plant nonblocking, forbid as
 // little as they can, and never disable one of its uncontrollable transitions.
-// It does not change the plant, and calls may overlap.
+// Places and transitions must each have distinct ids.
+//
+// It leaves a fifth of the time until the deadline of ctx unused, so that the
+// caller can check the repaired net. If it has monitors by then but is still
+// looking for better ones, it returns them with a [CodeLimitReached] warning.
+// Repair does not change the plant, and calls may overlap.
 func Repair(ctx context.Context, plant *petri.Plant, options RepairOptions) *RepairResult {
-	report := Check(ctx, plant, Options{Resources: options.Resources})
-	result := &RepairResult{
-		SchemaVersion: SchemaVersion, Outcome: RepairUnknown, Net: report.Net, Final: report.Final,
-		Rules: []Rule{}, Diagnostics: report.Diagnostics,
+	started := time.Now()
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/5))
+		defer cancel()
 	}
-	switch report.Verdict {
-	case Invalid:
-		result.Outcome = RepairInvalid
-	case Nonblocking:
-		result.Outcome = RepairUnneeded
-	case Blocking, Unknown:
+	// The check comes first because it decides nets that are too large to list.
+	r := &repair{plant: plant, check: Check(ctx, plant, Options{Resources: options.Resources})}
+	r.result = &RepairResult{SchemaVersion: SchemaVersion, Net: r.check.Net, Final: r.check.Final, Rules: []Rule{}}
+	r.result.Outcome = r.attempt(ctx, options)
+	r.result.Diagnostics = append([]Diagnostic{}, r.notes.Diagnostics...)
+	slices.SortStableFunc(r.result.Diagnostics, func(a, b Diagnostic) int { return a.Severity.rank() - b.Severity.rank() })
+	r.result.Stats = RepairStats{Bytes: max(r.result.Stats.Bytes, r.check.Stats.Bytes), Seconds: time.Since(started).Seconds()}
+	return r.result
+}
+
+// repair is one call of Repair.
+type repair struct {
+	plant  *petri.Plant
+	check  *Report // of the plant as it is
+	notes  Report  // gathers the diagnostics
+	result *RepairResult
+	graph  *legal.Graph
+}
+
+func (r *repair) attempt(ctx context.Context, options RepairOptions) RepairOutcome {
+	if r.check.Verdict == Invalid {
+		r.notes.Diagnostics = r.check.Diagnostics
+		return RepairInvalid
 	}
-	return result
+	if element, found := sharedID(r.plant.Net); found {
+		r.notes.add(Diagnostic{
+			Code: CodeInvalidNet, Message: fmt.Sprintf("two %ss have the id %q", element.Kind, element.ID), Elements: []Element{element},
+		})
+		return RepairInvalid
+	}
+	switch {
+	case r.check.Verdict == Nonblocking:
+		r.relay(CodeTrivialFinal)
+		r.notes.add(Diagnostic{Code: CodeAlreadyNonblocking, Message: "the net can always finish already, so it needs no repair"})
+		return RepairUnneeded
+	case r.check.Verdict == Unknown:
+		r.relay(CodeLimitReached, CodeUnbounded)
+		return RepairUnknown
+	case r.relay(CodeFinalUnreachable):
+		r.relay(CodeDeadlock, CodeLivelock)
+		return RepairImpossible
+	}
+
+	call := options.start(ctx, "listing markings")
+	defer call.finish()
+	outcome, err := r.synthesize(call)
+	r.result.Stats.Bytes = call.meter.Pool().Peak()
+	if err != nil {
+		return r.giveUp(err)
+	}
+	return outcome
+}
+
+func (r *repair) synthesize(call *run) (outcome RepairOutcome, err error) {
+	r.graph, err = legal.Explore(call.meter, system.Compile(r.plant.Net, r.plant.Final), r.plant.Uncontrollable)
+	if err != nil {
+		return "", err
+	}
+	call.enter("finding monitors")
+	legalSet, err := r.graph.LargestSafe(legal.FullSet(r.graph.Len()))
+	if err != nil {
+		return "", err
+	}
+	r.result.Markings = &RepairMarkings{Reachable: int64(r.graph.Len()), Legal: int64(legalSet.Len())}
+	if legalSet == nil {
+		return RepairImpossible, r.explainDefeat()
+	}
+	found, err := supervisor.Synthesize(call.meter, r.graph, legalSet)
+	if found == nil || errors.Is(err, context.Canceled) {
+		return "", err
+	}
+	if err != nil {
+		r.notes.add(Diagnostic{
+			Code:    CodeLimitReached,
+			Message: limitPhrase(err) + " ended the search for better rules; these are right, but may be more, or stricter, than needed",
+			Hint:    limitHint(err),
+		})
+	}
+	r.result.Rules, r.result.Markings.Kept = rules(r.plant.Net, found.Monitors), int64(found.Kept.Len())
+	if found.Lost != nil {
+		r.explainLoss(found.Lost)
+	}
+	return RepairDone, nil
+}
+
+// relay passes on the check's diagnostics with these codes, and reports whether
+// there were any.
+func (r *repair) relay(codes ...Code) (found bool) {
+	for _, d := range r.check.Diagnostics {
+		if slices.Contains(codes, d.Code) {
+			r.notes.Diagnostics, found = append(r.notes.Diagnostics, d), true
+		}
+	}
+	return found
+}
+
+// sharedID finds a node whose id an earlier one of its kind has. Rules name nodes
+// by id, so they would be ambiguous.
+func sharedID(net *petri.Net) (Element, bool) {
+	seen := map[[2]string]bool{}
+	for i := range len(net.Places) + len(net.Transitions) {
+		var element Element
+		if i < len(net.Places) {
+			element = placeElement(net, i)
+		} else {
+			element = transitionElement(net, i-len(net.Places))
+		}
+		key := [2]string{element.Kind, element.ID}
+		if seen[key] {
+			return element, true
+		}
+		seen[key] = true
+	}
+	return Element{}, false
 }

@@ -1,0 +1,66 @@
+package halfspace
+
+import "slices"
+
+const (
+	largestSample = 1024
+	mostSteps     = 32
+)
+
+// Toward scores each point by how far it lies in the direction of target, as seen
+// from the middle of the first inside points. A plane through target across that
+// direction tends to cut off few of them.
+//
+// The direction solves (covariance + ridge·I) w = target - mean, which is the best
+// one if the points fill an ellipsoid. A large ridge gives the straight line.
+func (c *Cloud) Toward(target int32, inside int, ridge float64, scores []float64) error {
+	var sample [][]entry
+	mean, work := make([]float64, len(c.axes)), 0
+	size := min(inside, largestSample)
+	for i := range size {
+		offset := c.offset(int32(i * inside / size))
+		addSparse(mean, offset, 1/float64(size))
+		sample, work = append(sample, offset), work+2*len(offset)+4
+	}
+	residual := make([]float64, len(c.axes))
+	addSparse(residual, c.offset(target), 1)
+	addScaled(residual, mean, -1)
+
+	// Conjugate gradients.
+	weights, image := make([]float64, len(c.axes)), make([]float64, len(c.axes))
+	direction, norm := slices.Clone(residual), inner(residual, residual)
+	for step := 0; step < mostSteps && norm > noise; step++ {
+		clear(image)
+		addScaled(image, direction, ridge)
+		middle := inner(mean, direction)
+		for _, offset := range sample {
+			addSparse(image, offset, (dot(offset, direction)-middle)/float64(size))
+		}
+		length := norm / inner(direction, image)
+		addScaled(weights, direction, length)
+		addScaled(residual, image, -length)
+		next := inner(residual, residual)
+		for a := range direction {
+			direction[a] = residual[a] + float64(next/norm*direction[a])
+		}
+		norm = next
+		if err := c.meter.Spend(work + 6*len(c.axes)); err != nil {
+			return err
+		}
+	}
+	return c.estimate(weights, scores)
+}
+
+func addSparse(to []float64, vector []entry, factor float64) {
+	for _, e := range vector {
+		to[e.axis] += float64(factor * e.value)
+	}
+}
+
+func inner(a, b []float64) float64 {
+	sum := 0.0
+	for i := range a {
+		sum += float64(a[i] * b[i])
+	}
+	return sum
+}

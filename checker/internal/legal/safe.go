@@ -1,0 +1,94 @@
+package legal
+
+import "slices"
+
+// LargestSafe returns the largest safe subset of within, or nil if it has none.
+func (g *Graph) LargestSafe(within Set) (Set, error) {
+	set := within.Clone()
+	if err := g.dropForced(set, g.exposed(set)); err != nil {
+		return nil, err
+	}
+	if err := g.shrink(set, func([]int32) {}); err != nil || !set.Has(0) {
+		return nil, err
+	}
+	return g.spread(set, []int32{0}, g.Out)
+}
+
+// exposed removes and lists the members at which an uncontrollable transition
+// leaves the set.
+func (g *Graph) exposed(set Set) []int32 {
+	nodes := g.queue[:0]
+	if !slices.Contains(g.Uncontrollable, true) {
+		return nodes
+	}
+	for node := range set.All() {
+		if slices.ContainsFunc(g.Out(node), func(e Edge) bool { return g.Uncontrollable[e.Transition] && !set.Has(e.Node) }) {
+			set.Remove(node)
+			nodes = append(nodes, node)
+		}
+	}
+	return nodes
+}
+
+// shrink removes, in turns, the members that cannot finish inside the set and
+// those from which uncontrollable transitions lead to a removed one, until none
+// is left or the initial marking has gone. It reports each batch of the first kind.
+func (g *Graph) shrink(set Set, report func(stuck []int32)) error {
+	for set.Has(0) {
+		finishing, err := g.spread(set, g.finals, g.In)
+		if err != nil {
+			return err
+		}
+		stuck := slices.AppendSeq(g.queue[:0], set.Without(finishing).All())
+		report(stuck)
+		copy(set, finishing)
+		if err := g.dropForced(set, stuck); err != nil || set.Covers(finishing) {
+			return err
+		}
+	}
+	return nil
+}
+
+// dropForced removes the members from which uncontrollable transitions lead to
+// one of gone, which is a prefix of the scratch queue.
+func (g *Graph) dropForced(set Set, gone []int32) error {
+	for i := 0; i < len(gone); i++ {
+		for _, e := range g.In(gone[i]) {
+			if g.Uncontrollable[e.Transition] && set.Has(e.Node) {
+				set.Remove(e.Node)
+				gone = append(gone, e.Node)
+			}
+		}
+		if err := g.meter.Spend(2 + len(g.In(gone[i]))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// spread returns the members of within that edges lead to from seeds, inside it.
+func (g *Graph) spread(within Set, seeds []int32, edges func(int32) []Edge) (Set, error) {
+	unseen, queue := within.Clone(), g.queue[:0]
+	for _, node := range seeds {
+		if unseen.Has(node) {
+			unseen.Remove(node)
+			queue = append(queue, node)
+		}
+	}
+	for i := 0; i < len(queue); i++ {
+		next := edges(queue[i])
+		for _, e := range next {
+			if unseen.Has(e.Node) {
+				unseen.Remove(e.Node)
+				queue = append(queue, e.Node)
+			}
+		}
+		if err := g.meter.Spend(2 + len(next)); err != nil {
+			return nil, err
+		}
+	}
+	return within.Without(unseen), g.meter.Spend(16 + len(seeds) + 2*len(within))
+}
+
+// Reached returns the markings that a run can visit without leaving allowed.
+func (g *Graph) Reached(allowed Set) (Set, error) { return g.spread(allowed, []int32{0}, g.Out) }
