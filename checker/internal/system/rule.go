@@ -1,0 +1,67 @@
+package system
+
+import "github.com/nbcheck/nbcheck/checker/petri"
+
+// GuardOn returns the rule's guard on p, or one that always holds.
+func (r *Rule) GuardOn(p int) Guard {
+	low, high := 0, len(r.Guards)
+	for low < high {
+		switch middle := (low + high) / 2; {
+		case r.Guards[middle].Place == p:
+			return r.Guards[middle]
+		case r.Guards[middle].Place < p:
+			low = middle + 1
+		default:
+			high = middle
+		}
+	}
+	return Guard{Place: p, Max: NoLimit}
+}
+
+// EffectOn returns the rule's effect on p, or one that changes nothing.
+func (r *Rule) EffectOn(p int) Effect {
+	low, high := 0, len(r.Effects)
+	for low < high {
+		switch middle := (low + high) / 2; {
+		case r.Effects[middle].Place == p:
+			return r.Effects[middle]
+		case r.Effects[middle].Place < p:
+			low = middle + 1
+		default:
+			high = middle
+		}
+	}
+	return Effect{Place: p}
+}
+
+// Repeats is how often in a row, up to most, the rule can fire at m without
+// passing petri.MaxTokens. It is at least 1 if the rule is enabled.
+func (r *Rule) Repeats(m petri.Marking, most int64) int64 {
+	if !r.Enabled(m) {
+		return 0
+	}
+	for _, e := range r.Effects {
+		switch g := r.GuardOn(e.Place); {
+		case e.Reset:
+			return 1
+		case e.Delta < 0:
+			most = min(most, (m[e.Place]-g.Min)/-e.Delta+1)
+		default:
+			most = min(most, (min(g.Max, petri.MaxTokens-e.Delta)-m[e.Place])/e.Delta+1)
+		}
+	}
+	return max(most, 1)
+}
+
+// After returns what a place that held tokens holds after the effect is applied
+// times times. It reports false if that is above petri.MaxTokens.
+func (e Effect) After(tokens, times int64) (int64, bool) {
+	if e.Reset {
+		return e.Delta, true
+	}
+	if times > 1 && e.Delta > 0 && times > petri.MaxTokens/e.Delta {
+		return 0, false
+	}
+	tokens += e.Delta * times
+	return tokens, tokens <= petri.MaxTokens
+}
