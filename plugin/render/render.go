@@ -11,7 +11,10 @@ import (
 
 	"github.com/nbcheck/nbcheck/checker"
 	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin/render/internal/junit"
 	"github.com/nbcheck/nbcheck/plugin/render/internal/narrate"
+	"github.com/nbcheck/nbcheck/plugin/render/internal/page"
+	"github.com/nbcheck/nbcheck/plugin/render/internal/sarif"
 	"github.com/nbcheck/nbcheck/plugin/render/internal/text"
 )
 
@@ -34,8 +37,17 @@ type Model struct {
 	// Net is the net as it was checked. Without it, traces show ids instead of
 	// names and the HTML page has no drawing.
 	Net *petri.Net
+	// Final is the final set. With it, the HTML page says when a marking is final.
+	Final *petri.Formula
 	// Content is the model's file. With it, text quotes the lines at fault.
 	Content []byte
+}
+
+func (m Model) narrated() (*narrate.Model, error) {
+	if m.Report == nil {
+		return nil, errors.New("render: the model has no report")
+	}
+	return &narrate.Model{Report: m.Report, Net: m.Net, Final: m.Final, Content: m.Content}, nil
 }
 
 // Options tunes a [Writer]. The zero value gives plain text.
@@ -64,6 +76,12 @@ func NewWriter(w io.Writer, options Options) (*Writer, error) {
 		return &Writer{text.NewEncoder(w, text.Style{Color: options.Color, Unfold: options.Unfold})}, nil
 	case JSON:
 		return &Writer{jsonLines{w}}, nil
+	case SARIF:
+		return &Writer{sarif.NewEncoder(w, options.Version)}, nil
+	case JUnit:
+		return &Writer{junit.NewEncoder(w)}, nil
+	case HTML:
+		return &Writer{page.NewEncoder(w)}, nil
 	default:
 		return nil, fmt.Errorf("there is no format %q: use text, json, sarif, junit or html", options.Format)
 	}
@@ -71,10 +89,11 @@ func NewWriter(w io.Writer, options Options) (*Writer, error) {
 
 // Add writes one model, or notes what the document needs of it.
 func (w *Writer) Add(model Model) error {
-	if model.Report == nil {
-		return errors.New("render: the model has no report")
+	narrated, err := model.narrated()
+	if err != nil {
+		return err
 	}
-	return w.encoder.Add(narrate.New(model.Report, model.Net, model.Content))
+	return w.encoder.Add(narrated)
 }
 
 // Close ends the output: a document, or for text a summary if there were

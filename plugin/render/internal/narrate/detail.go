@@ -13,7 +13,7 @@ import (
 type Span struct {
 	Text  string `json:"text"`
 	Kind  string `json:"kind,omitempty"`
-	Index int    `json:"index,omitempty"` // in the net, or -1
+	Index int    `json:"node"` // as in Node; -1 for plain words
 }
 
 // Phrase is printable text in which the names of nodes stay recognisable.
@@ -38,6 +38,18 @@ type Detail struct {
 	Items []Phrase `json:"items"`
 	// Inline items are short enough to share a line.
 	Inline bool `json:"inline,omitempty"`
+}
+
+// Texts gives about the first limit items, and then says how many are left.
+func (d Detail) Texts(limit int) []string {
+	var texts []string
+	for i, item := range d.Items {
+		if left := len(d.Items) - i; i == limit && left > 1 {
+			return append(texts, "and "+Number(left)+" more")
+		}
+		texts = append(texts, item.String())
+	}
+	return texts
 }
 
 // Details words a diagnostic's safe choice, last marking and cause.
@@ -117,7 +129,7 @@ func (m *Model) span(kind, id string) Span {
 	return Span{node.Label, kind, node.Index}
 }
 
-func words(text string) Span { return Span{Text: text} }
+func words(text string) Span { return Span{Text: text, Index: -1} }
 
 func each[T any](items []T, word func(T) Phrase) []Phrase {
 	phrases := make([]Phrase, len(items))

@@ -15,10 +15,11 @@ const (
 	Transition = "transition"
 )
 
-// Model is a report with its net and its file, either of which may be nil.
+// Model is a report with what it is about. All but the report may be nil.
 type Model struct {
 	Report  *checker.Report
 	Net     *petri.Net
+	Final   *petri.Formula
 	Content []byte
 
 	nodes map[nodeKey]Node // built on first use: most reports name no node
@@ -29,13 +30,8 @@ type nodeKey struct{ kind, id string }
 // Node is a place or transition as the modeler knows it.
 type Node struct {
 	Label  string // printable, and with the id added where names repeat
-	Index  int    // in the net, or -1
+	Index  int    // in the net's places followed by its transitions, or -1
 	Source petri.Position
-}
-
-// New returns a model.
-func New(report *checker.Report, net *petri.Net, content []byte) *Model {
-	return &Model{Report: report, Net: net, Content: content}
 }
 
 // Node looks up a place or a transition. One that is not known goes by its id.
@@ -57,12 +53,12 @@ func (m *Model) index() {
 		}
 	}
 	if m.Net != nil {
-		m.indexKind(Place, len(m.Net.Places), func(p int) petri.Node { return m.Net.Places[p].Node })
-		m.indexKind(Transition, len(m.Net.Transitions), func(t int) petri.Node { return m.Net.Transitions[t].Node })
+		m.indexKind(Place, 0, len(m.Net.Places), func(p int) petri.Node { return m.Net.Places[p].Node })
+		m.indexKind(Transition, len(m.Net.Places), len(m.Net.Transitions), func(t int) petri.Node { return m.Net.Transitions[t].Node })
 	}
 }
 
-func (m *Model) indexKind(kind string, count int, at func(int) petri.Node) {
+func (m *Model) indexKind(kind string, first, count int, at func(int) petri.Node) {
 	names, uses := make([]string, count), make(map[string]int, count)
 	for i := range count {
 		names[i] = Name(at(i))
@@ -73,7 +69,7 @@ func (m *Model) indexKind(kind string, count int, at func(int) petri.Node) {
 		if uses[label] > 1 && label != node.ID {
 			label += " (" + Printable(node.ID) + ")"
 		}
-		m.nodes[nodeKey{kind, node.ID}] = Node{label, i, node.Source}
+		m.nodes[nodeKey{kind, node.ID}] = Node{label, first + i, node.Source}
 	}
 }
 

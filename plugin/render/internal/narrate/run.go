@@ -16,10 +16,10 @@ type Run struct {
 // Move fires one transition some times in a row.
 type Move struct {
 	Transition string `json:"-"`
-	Index      int    `json:"transition"` // in the net, or -1
+	Index      int    `json:"node"` // as in Node
 	Label      string `json:"label"`
 	Times      int64  `json:"times"`
-	First      int64  `json:"-"` // the number of its first firing, counted from the start of the trace
+	First      int64  `json:"first"` // the number of its first firing, counted from the start of the trace
 	// Fatal marks the point of no return, which always has a move of its own.
 	Fatal bool `json:"fatal,omitempty"`
 }

@@ -111,14 +111,10 @@ func (p *printer) detail(detail narrate.Detail) {
 	if detail.Inline {
 		shown = inlineShown
 	}
-	var items []string
-	for i, item := range detail.Items {
-		if left := len(detail.Items) - i; i == shown && left > 1 && !p.Unfold {
-			items = append(items, "and "+narrate.Number(left)+" more")
-			break
-		}
-		items = append(items, item.String())
+	if p.Unfold {
+		shown = len(detail.Items)
 	}
+	items := detail.Texts(shown)
 	if detail.Inline {
 		items = wrap(items)
 	}

@@ -1,0 +1,97 @@
+package page
+
+import (
+	"encoding/json"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/plugin/render/internal/narrate"
+)
+
+// The types of this package mirror those in web/types.js.
+
+type scene struct {
+	Source   string          `json:"source"`
+	Verdict  checker.Verdict `json:"verdict"`
+	Meaning  string          `json:"meaning"`
+	Facts    []narrate.Fact  `json:"facts,omitempty"`
+	Net      *net            `json:"net,omitempty"`
+	Findings []finding       `json:"findings"`
+}
+
+type finding struct {
+	Code     checker.Code     `json:"code"`
+	Severity checker.Severity `json:"severity"`
+	Message  string           `json:"message"`
+	Hint     string           `json:"hint,omitempty"`
+	Line     int              `json:"line,omitempty"`
+	Excerpt  *narrate.Excerpt `json:"excerpt,omitempty"`
+	Marks    []mark           `json:"marks,omitempty"`
+	Runs     []narrate.Run    `json:"runs,omitempty"`
+	Details  []narrate.Detail `json:"details,omitempty"`
+	// Doomed says that the trace is blocking before its first firing.
+	Doomed bool `json:"doomed,omitempty"`
+}
+
+// mark highlights a node for the part that it plays.
+type mark struct {
+	Node int    `json:"node"`
+	Role string `json:"role"`
+}
+
+// Scene is what the viewer shows of a model. It is safe inside a script
+// element, since the encoder escapes every angle bracket.
+func Scene(model *narrate.Model) ([]byte, error) {
+	report := model.Report
+	s := scene{model.Source(), report.Verdict, narrate.Meaning(report.Verdict), model.Facts(), drawable(model), []finding{}}
+	for i := range report.Diagnostics {
+		d := &report.Diagnostics[i]
+		runs := model.Runs(d.Witness)
+		s.Findings = append(s.Findings, finding{
+			Code: d.Code, Severity: d.Severity, Message: narrate.Printable(d.Message), Hint: narrate.Printable(d.Hint),
+			Line: d.Line, Excerpt: model.Excerpt(d), Marks: marks(model, d, runs), Runs: runs, Details: model.Details(d),
+			Doomed: d.Witness != nil && d.Witness.PointOfNoReturn != nil && *d.Witness.PointOfNoReturn == 0,
+		})
+	}
+	return json.Marshal(s)
+}
+
+// marks lists the nodes concerned, each once, the most telling first.
+func marks(model *narrate.Model, d *checker.Diagnostic, runs []narrate.Run) []mark {
+	var list []mark
+	seen := map[int]bool{-1: true}
+	add := func(role, kind string, ids ...string) {
+		for _, id := range ids {
+			if node := model.Node(kind, id).Index; !seen[node] {
+				seen[node] = true
+				list = append(list, mark{node, role})
+			}
+		}
+	}
+	for _, run := range runs {
+		for _, move := range run.Moves {
+			if move.Fatal {
+				add("fatal", narrate.Transition, move.Transition)
+			}
+		}
+	}
+	if d.Witness != nil && d.Witness.SafeChoice != "" {
+		add("safe", narrate.Transition, d.Witness.SafeChoice)
+	}
+	for _, run := range runs[min(len(runs), 1):] {
+		for _, move := range run.Moves {
+			add(run.Kind, narrate.Transition, move.Transition)
+		}
+	}
+	if cause := d.Cause; cause != nil {
+		add("growing", narrate.Place, cause.Growing...)
+		for _, wait := range cause.Waits {
+			add("waiting", narrate.Transition, wait.Transition)
+			add("awaited", narrate.Place, wait.Place)
+			add("concerned", narrate.Place, wait.HeldBy...)
+		}
+	}
+	for _, element := range d.Elements {
+		add("concerned", element.Kind, element.ID)
+	}
+	return list
+}

@@ -1,0 +1,68 @@
+// The firing rule and the final set, as the Go package petri defines them.
+
+/** @import { Arc, Formula, Net } from "./types.js" */
+
+/** @param {Net} net */
+export function initialMarking(net) {
+  return net.nodes.map((node) => node.initial ?? 0);
+}
+
+/**
+ * @param {Arc[]} arcs
+ * @param {Arc["type"]} type
+ * @param {number} place
+ */
+function weightOf(arcs, type, place) {
+  return arcs.find((arc) => arc.type === type && arc.place === place)?.weight ?? 0;
+}
+
+/**
+ * A firing that would pass the largest exact token count is not offered.
+ * @param {Net} net
+ * @param {number[]} marking
+ * @param {number} transition
+ */
+export function isEnabled(net, marking, transition) {
+  const { kind, arcs = [] } = net.nodes[transition];
+  /** @param {Arc} arc */
+  const allows = ({ type, place, weight }) => {
+    if (type === "inhibit") return marking[place] < weight;
+    if (type === "reset") return true;
+    if (type !== "produce") return marking[place] >= weight;
+    const room = (net.nodes[place].capacity || Number.MAX_SAFE_INTEGER) - weight;
+    if (marking[place] <= room) return true;
+    return (weightOf(arcs, "reset", place) ? 0 : marking[place] - weightOf(arcs, "consume", place)) <= room;
+  };
+  return kind === "transition" && arcs.every(allows);
+}
+
+/**
+ * Fires a transition some times in a row, in place and at the cost of one firing.
+ * @param {Net} net
+ * @param {number[]} marking
+ * @param {number} transition
+ * @param {number} times At least 1.
+ */
+export function fire(net, marking, transition, times) {
+  const { arcs = [] } = net.nodes[transition];
+  // Multiplying each place's net change keeps every figure an exact integer.
+  /** @type {Map<number, number>} */
+  const changes = new Map();
+  for (const { type, place, weight } of arcs) {
+    if (type === "consume") changes.set(place, (changes.get(place) ?? 0) - weight);
+    if (type === "produce") changes.set(place, (changes.get(place) ?? 0) + weight);
+  }
+  for (const [place, change] of changes) marking[place] += change * times;
+  for (const { type, place } of arcs) if (type === "reset") marking[place] = weightOf(arcs, "produce", place);
+}
+
+/**
+ * @param {Formula} formula
+ * @param {number[]} marking
+ * @returns {boolean}
+ */
+export function holds({ op, parts = [], terms = [], bound = 0 }, marking) {
+  if (op === "all") return parts.every((part) => holds(part, marking));
+  if (op === "any") return parts.some((part) => holds(part, marking));
+  return terms.reduce((sum, [place, weight]) => sum + BigInt(weight) * BigInt(marking[place]), 0n) <= BigInt(bound);
+}

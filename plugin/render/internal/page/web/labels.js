@@ -1,0 +1,76 @@
+// Breaks names into lines, and finds each a spot beside its node that is clear of the rest.
+
+import { svg } from "./dom.js";
+import { boxAround } from "./geometry.js";
+
+/** @import { Grid } from "./geometry.js" */
+/** @import { Box, Point } from "./types.js" */
+
+/** @typedef {{text: string, style: "name" | "tag" | "aside"}[]} Label */
+/** @typedef {Grid<{box: Box, cost: number}>} Obstacles */
+
+export const NODE_RADIUS = 16;
+const LINE_HEIGHT = 14;
+
+/**
+ * Breaks text after spaces and the like into at most three lines.
+ * @param {string} text
+ * @param {number} limit Characters to a line.
+ */
+export function wrapText(text, limit) {
+  const pieces = text.slice(0, 4 * limit).match(new RegExp(`[^ _+/-]{1,${limit + 4}}[ _+/-]?|.`, "gu")) ?? [];
+  const lines = [""];
+  for (const piece of pieces) {
+    const line = lines[lines.length - 1];
+    if (line && (line + piece).trimEnd().length > limit) lines.push(piece);
+    else lines[lines.length - 1] += piece;
+  }
+  if (lines.length > 3) lines.splice(2, Infinity, `${lines[2].trimEnd()}…`);
+  return lines.map((line) => line.trim());
+}
+
+/**
+ * An estimate, since measuring thousands of texts in the page is slow.
+ * @param {string} text
+ */
+export function textWidth(text) {
+  let width = 0;
+  for (const character of text) {
+    if (character >= "\u2e80") width += 12;
+    else if (" .,:;'()fijlrtI".includes(character)) width += 4;
+    else width += /[A-Zmw]/.test(character) ? 8.8 : 7;
+  }
+  return width;
+}
+
+/** @param {Label} label */
+export function measureLabel(label) {
+  return { width: Math.max(0, ...label.map(({ text }) => textWidth(text))), height: label.length * LINE_HEIGHT };
+}
+
+/** Below, above, right, left, then the corners: the order of preference. */
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
+
+/**
+ * Draws a label where it covers least, and makes it an obstacle for later ones.
+ * @param {Label} label
+ * @param {Point} centre Of its node.
+ * @param {Obstacles} obstacles
+ */
+export function placeLabel(label, centre, obstacles) {
+  const { width, height } = measureLabel(label);
+  let best = { box: boxAround(centre, 0), side: 0, cost: Infinity };
+  for (const [preference, [across, down]] of SIDES.entries()) {
+    if (best.cost <= preference * 0.3) break;
+    const clearance = across && down ? NODE_RADIUS + 1 : NODE_RADIUS + 6;
+    const middle = { x: centre.x + across * (clearance + width / 2), y: centre.y + down * (clearance + height / 2) };
+    const box = boxAround(middle, width / 2, height / 2);
+    const cost = obstacles.within(box).reduce((sum, obstacle) => sum + obstacle.cost, preference * 0.3);
+    if (cost < best.cost) best = { box, side: across, cost };
+  }
+  const { box, side } = best;
+  obstacles.add({ box: { ...box, left: box.left - 4, right: box.right + 4 }, cost: 20 });
+  const x = [box.right, centre.x, box.left][side + 1];
+  const lines = label.map(({ text, style }, i) => svg("tspan", { class: style, x, y: box.top + (i + 0.78) * LINE_HEIGHT }, text));
+  return { box, element: svg("text", { class: "label", "text-anchor": ["end", "middle", "start"][side + 1] }, ...lines) };
+}

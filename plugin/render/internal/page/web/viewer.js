@@ -1,0 +1,59 @@
+import { capitalised, html, refill } from "./dom.js";
+import { FindingList } from "./findings.js";
+import { icon } from "./icons.js";
+import { Stage } from "./stage.js";
+
+/** @import { Scene } from "./types.js" */
+
+/**
+ * @param {string} tone A verdict, which gives the colour and the icon.
+ * @param {string} title
+ * @param {string} text
+ */
+export function verdictBanner(tone, title, text) {
+  return html("div", { class: `verdict ${tone}`, "data-verdict": tone }, icon(tone), html("h2", {}, title), html("p", {}, text));
+}
+
+/** One model: its net beside its verdict and diagnostics. */
+export class Viewer {
+  #stage = new Stage();
+  #findings = new FindingList(this.#stage);
+  #verdict = html("div", { class: "outcome", role: "status" });
+  #facts = html("dl", { class: "facts" });
+  #stale = html("p", { class: "stale", hidden: true }, "The file cannot be read at the moment. This is its last good picture.");
+  /** @type {string | undefined} The source of the net on the stage. */
+  #drawn;
+
+  element = html(
+    "div",
+    { class: "viewer" },
+    this.#verdict,
+    this.#stage.element,
+    html("div", { class: "panel" }, this.#findings.element, this.#facts),
+  );
+
+  constructor() {
+    this.#stage.element.prepend(this.#stale);
+  }
+
+  /**
+   * A scene without a net leaves an earlier picture of the same source in place.
+   * @param {Scene} scene
+   */
+  show({ source, verdict, meaning, facts = [], net, findings }) {
+    const sameModel = source === this.#drawn;
+    if (net || !sameModel) this.#drawn = net && source;
+    this.element.classList.toggle("no-net", this.#drawn === undefined);
+    this.#stale.hidden = Boolean(net);
+    refill(this.#verdict, [verdictBanner(verdict, capitalised(verdict), `${capitalised(meaning)}.`)]);
+    refill(
+      this.#facts,
+      facts.flatMap(({ label, text }) => [html("dt", {}, capitalised(label)), html("dd", {}, text)]),
+    );
+    const problems = findings.filter(({ severity }) => severity !== "note");
+    const first = problems.find((finding) => finding.runs) ?? problems.find((finding) => finding.marks);
+    if (net) this.#stage.show(net, first ?? {}, sameModel);
+    this.#findings.show(findings, net);
+    this.#findings.open(first);
+  }
+}
