@@ -51,7 +51,9 @@ func Check(ctx context.Context, plant *petri.Plant, options Options) *Report {
 
 func (r *run) decide(method Method, plant *petri.Plant, sys *system.System) (engine.Result, error) {
 	switch method {
-	case MethodAuto, MethodMinimax, MethodReachability:
+	case MethodMinimax:
+		return r.decideByMinimax(plant, sys)
+	case MethodAuto, MethodReachability:
 		return fullgraph.Decide(r.meter, sys, r.workers)
 	default:
 		return engine.Result{}, &refusal{[]Diagnostic{{

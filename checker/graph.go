@@ -1,15 +1,131 @@
 package checker
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
+	"github.com/nbcheck/nbcheck/checker/internal/basis"
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/fullgraph"
+	"github.com/nbcheck/nbcheck/checker/internal/sweep"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
 // Graph builds one of the plant's graphs of markings, whole. The plant needs no
-// final set. Any error is a [*GraphError].
-func Graph(_ context.Context, _ *petri.Plant, _ GraphOptions) (*StateGraph, error) {
-	return nil, &GraphError{Verdict: Unknown, Diagnostics: []Diagnostic{{
-		Code: CodeLimitReached, Severity: SeverityWarning, Message: "no kind of graph can be built yet",
-	}}}
+// final set. The memory limit covers the result too. Any error is a [*GraphError].
+func Graph(ctx context.Context, plant *petri.Plant, options GraphOptions) (*StateGraph, error) {
+	if err := validateButForFinal(plant); err != nil {
+		return nil, graphError(Invalid, nil, Diagnostic{Code: CodeInvalidNet, Message: err.Error()})
+	}
+	call := options.start(ctx, "searching")
+	defer call.finish()
+	result := emptyGraph(plant, cmp.Or(options.Kind, GraphMinimax))
+	err := call.fillGraph(result, plant, options.MaxNodes)
+	if refused, ok := errors.AsType[*refusal](err); ok {
+		return nil, graphError(Invalid, nil, refused.diagnostics...)
+	} else if err != nil {
+		return nil, call.graphLimit(err, result.Kind, options.MaxNodes)
+	}
+	return result, nil
+}
+
+func validateButForFinal(plant *petri.Plant) error {
+	if plant == nil || plant.Final != nil {
+		return plant.Validate()
+	}
+	withFinal := *plant
+	withFinal.Final = petri.All()
+	return withFinal.Validate()
+}
+
+func emptyGraph(plant *petri.Plant, kind GraphKind) *StateGraph {
+	net := plant.Net
+	g := &StateGraph{
+		SchemaVersion: SchemaVersion, Kind: kind, Net: net.ID, Explicit: []string{}, Edges: []GraphEdge{},
+		Places: make([]Element, len(net.Places)), Transitions: make([]Element, len(net.Transitions)),
+	}
+	for p := range g.Places {
+		g.Places[p] = placeElement(net, p)
+	}
+	for t := range g.Transitions {
+		g.Transitions[t] = transitionElement(net, t)
+	}
+	if plant.Final != nil {
+		var summary Report
+		summary.summarise(plant)
+		g.Final = summary.Final
+	}
+	return g
+}
+
+func (r *run) fillGraph(result *StateGraph, plant *petri.Plant, maxNodes int) error {
+	method, err := r.graphMethod(result, plant, maxNodes)
+	if err != nil {
+		return err
+	}
+	built, err := sweep.Build(r.meter, method, sweep.Options{Workers: r.workers, MaxNodes: maxNodes, KeepEdges: true})
+	defer built.Close()
+	if err != nil {
+		return err
+	}
+	r.enter("labelling")
+	return labelGraph(r.meter, result, plant.Net, method, built)
+}
+
+// graphMethod also records the explicit transitions in the result.
+func (r *run) graphMethod(result *StateGraph, plant *petri.Plant, maxNodes int) (sweep.Method, error) {
+	sys := system.Compile(plant.Net, plant.Final)
+	if result.Kind == GraphReachability {
+		for _, t := range result.Transitions {
+			result.Explicit = append(result.Explicit, t.ID)
+		}
+		return fullgraph.Method(sys), nil
+	}
+	kind, known := map[GraphKind]basis.Kind{
+		GraphMinimax: basis.Minimax, GraphBasis: basis.Classical, GraphExpanded: basis.Expanded,
+	}[result.Kind]
+	if !known {
+		return sweep.Method{}, &refusal{[]Diagnostic{{
+			Code:    CodeInvalidOption,
+			Message: fmt.Sprintf("there is no kind of graph %q", result.Kind),
+			Hint:    "use minimax, basis, expanded or reachability",
+		}}}
+	}
+	split, err := r.basisPartition(plant)
+	if err != nil {
+		return sweep.Method{}, err
+	}
+	for _, t := range split.Explicit {
+		result.Explicit = append(result.Explicit, result.Transitions[t].ID)
+	}
+	return basis.Method(r.meter, sys, split, kind, maxNodes), nil
+}
+
+func (r *run) graphLimit(cause error, kind GraphKind, maxNodes int) *GraphError {
+	progress := fmt.Sprintf("at %d nodes of the %s graph", r.meter.Nodes(), kind)
+	d := Diagnostic{Code: CodeLimitReached, Hint: "raise the limit, or try fewer tokens; the graph of an unbounded net has no end"}
+	switch {
+	case errors.Is(cause, sweep.ErrNodes):
+		d.Message = fmt.Sprintf("the %s graph has more than %d nodes", kind, maxNodes)
+	case errors.Is(cause, budget.ErrMemory):
+		d.Message = "the memory limit was reached " + progress
+	case errors.Is(cause, context.DeadlineExceeded):
+		d.Message = "the time limit was reached " + progress
+	case errors.Is(cause, context.Canceled):
+		d.Message, d.Hint = "the call was cancelled "+progress, ""
+	default:
+		d.Message, d.Hint = cause.Error()+" "+progress, ""
+	}
+	return graphError(Unknown, cause, d)
+}
+
+func graphError(verdict Verdict, cause error, diagnostics ...Diagnostic) *GraphError {
+	var report Report
+	for _, d := range diagnostics {
+		report.add(d)
+	}
+	return &GraphError{Verdict: verdict, Diagnostics: report.Diagnostics, cause: cause}
 }

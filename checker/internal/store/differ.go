@@ -12,8 +12,8 @@ type Differ struct {
 func NewDiffer(l *Layout) Differ {
 	owners := make([]int32, 64*l.words)
 	for p, f := range l.fields {
-		for bit := range bits.Len64(f.mask) {
-			owners[64*int(f.word)+int(f.shift)+bit] = int32(p)
+		for bit := range bits.Len64(f.Mask) {
+			owners[64*int(f.Word)+int(f.Shift)+bit] = int32(p)
 		}
 	}
 	return Differ{l, owners}
@@ -25,8 +25,8 @@ func (d Differ) Each(from, to []uint64, visit func(p int, tokens int64)) {
 		for changed := word ^ from[i]; changed != 0; {
 			p := int(d.owners[64*i+bits.TrailingZeros64(changed)])
 			f := d.layout.fields[p]
-			visit(p, int64(word>>(f.shift&63)&f.mask))
-			changed &^= f.mask << (f.shift & 63)
+			visit(p, int64(word>>(f.Shift&63)&f.Mask))
+			changed &^= f.Mask << (f.Shift & 63)
 		}
 	}
 }

@@ -39,10 +39,11 @@ type Store struct {
 // New returns an empty store. It starts with room for room[p] tokens on place
 // p, and repacks itself when a marking needs more.
 func New(meter *budget.Meter, room petri.Marking) *Store {
-	return withLayout(meter, NewLayout(room))
+	return WithLayout(meter, NewLayout(room))
 }
 
-func withLayout(meter *budget.Meter, layout *Layout) *Store {
+// WithLayout returns an empty store that packs markings as layout does.
+func WithLayout(meter *budget.Meter, layout *Layout) *Store {
 	shift := bits.Len(uint(max(chunkWords/layout.words, 1))) - 1
 	return &Store{meter: meter, layout: layout, chunkShift: uint8(shift), scratch: make([]uint64, layout.words)}
 }
@@ -92,12 +93,15 @@ func (s *Store) FindPacked(packed []uint64) (ID, bool) {
 
 // AddPacked is Add for a marking packed by the current layout.
 func (s *Store) AddPacked(packed []uint64) (id ID, added bool, err error) {
+	return s.add(packed, hash(packed))
+}
+
+func (s *Store) add(packed []uint64, h uint64) (id ID, added bool, err error) {
 	if s.count >= len(s.slots)/4*3 {
 		if err := s.growTable(); err != nil {
 			return 0, false, err
 		}
 	}
-	h := hash(packed)
 	id, free := s.probe(packed, h)
 	if id >= 0 {
 		return id, false, nil
@@ -170,7 +174,7 @@ func (s *Store) growTable() error {
 
 // Widen repacks the store so that m fits its layout. IDs stay as they are.
 func (s *Store) Widen(m petri.Marking) error {
-	wider := withLayout(s.meter, s.layout.widened(m, s.widenings >= selectiveWidenings))
+	wider := WithLayout(s.meter, s.layout.widened(m, s.widenings >= selectiveWidenings))
 	wider.widenings = s.widenings + 1
 	marking := make(petri.Marking, len(m))
 	for id := range s.count {
@@ -187,6 +191,17 @@ func (s *Store) Widen(m petri.Marking) error {
 	s.Close()
 	*s = *wider
 	return nil
+}
+
+// Reset empties the store. It keeps the memory of a small one, for a caller that
+// fills it again and again.
+func (s *Store) Reset() {
+	if len(s.chunks) != 1 || len(s.slots) > max(8*s.count, firstSlots) {
+		s.Close()
+		return
+	}
+	clear(s.slots)
+	s.chunks[0], s.count = s.chunks[0][:0], 0
 }
 
 // Close empties the store and releases its memory. It may be used again.
