@@ -22,6 +22,7 @@ const (
 	CodeInvalidOption      Code = "invalid-option"
 	CodeUnreadableFile     Code = "unreadable-file"
 	CodeUnsupportedFeature Code = "unsupported-feature"
+	CodeInternalError      Code = "internal-error"
 	CodeAssumed            Code = "assumed"
 
 	CodeAlreadyNonblocking  Code = "already-nonblocking"
@@ -58,6 +59,7 @@ func Codes() []CodeInfo {
 		{CodeInvalidOption, SeverityError, "An option has a value that cannot be used."},
 		{CodeUnreadableFile, SeverityError, "The file cannot be opened or read."},
 		{CodeUnsupportedFeature, SeverityError, "The model uses a feature that changes its behaviour beyond a place/transition net."},
+		{CodeInternalError, SeverityError, "nbcheck itself failed on this model."},
 		{CodeAssumed, SeverityNote, "The file left something open; the note says how it was read."},
 		{CodeAlreadyNonblocking, SeverityNote, "The net needs no repair."},
 		{CodeUncontrollableFault, SeverityError, "Uncontrollable transitions can force the net to block, so no supervisor exists."},

@@ -1,21 +1,13 @@
 package plugin
 
-import (
-	"os"
-
-	"github.com/nbcheck/nbcheck/plugin/internal/files"
-)
+import "github.com/nbcheck/nbcheck/plugin/internal/files"
 
 // LoadModel reads a PNML file and, if there is one, the NAME.final beside it.
 // It refuses a file of more than [DefaultMaxFileSize] bytes.
 func LoadModel(path string) (Model, error) {
 	model := Model{Source: path}
-	file, err := os.Open(path)
-	if err != nil {
-		return model, err
-	}
-	defer file.Close()
-	if model.PNML, err = files.ReadAll(file, DefaultMaxFileSize); err != nil {
+	var err error
+	if model.PNML, err = files.Read(path, DefaultMaxFileSize); err != nil {
 		return model, err
 	}
 	model.FinalFile, err = files.ReadFinal(path, DefaultMaxFileSize)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -17,35 +16,42 @@ import (
 )
 
 // TooLargeError says that a file has more bytes than its limit.
-type TooLargeError struct{ Limit int64 }
+type TooLargeError struct {
+	Size  int64 // for a stream, as much as was read
+	Limit int64
+}
 
 func (e TooLargeError) Error() string {
 	return fmt.Sprintf("the file is larger than the limit of %s", size.Format(e.Limit))
 }
 
-// Size is the length of a regular file, and 0 for anything else.
-func Size(file *os.File) int64 {
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		return info.Size()
-	}
-	return 0
-}
-
-// ReadAll reads to the end of a file, unless that is more than limit bytes away.
-func ReadAll(file *os.File, limit int64) ([]byte, error) {
-	tooLarge := &fs.PathError{Op: "read", Path: file.Name(), Err: TooLargeError{limit}}
-	expected := Size(file)
-	if expected > limit {
-		return nil, tooLarge
-	}
-	content := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
-	if _, err := content.ReadFrom(io.LimitReader(file, min(limit, math.MaxInt64-1)+1)); err != nil {
+// Read returns the content of a file, unless that has more than limit bytes.
+func Read(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
 		return nil, err
 	}
-	if int64(content.Len()) > limit {
-		return nil, tooLarge
+	defer file.Close()
+	return ReadAll(file, limit)
+}
+
+// ReadAll is [Read] for an open file.
+func ReadAll(file *os.File, limit int64) ([]byte, error) {
+	var length int64
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		length = info.Size()
 	}
-	return content.Bytes(), nil
+	if length <= limit {
+		content := bytes.NewBuffer(make([]byte, 0, length+bytes.MinRead))
+		var err error
+		if length, err = content.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
+			return nil, err
+		}
+		if length <= limit {
+			return content.Bytes(), nil
+		}
+	}
+	return nil, &fs.PathError{Op: "read", Path: file.Name(), Err: TooLargeError{length, limit}}
 }
 
 // ReadFinal returns the content of the NAME.final beside a model, or nil if
@@ -53,17 +59,10 @@ func ReadAll(file *os.File, limit int64) ([]byte, error) {
 // would check another final set.
 func ReadFinal(model string, limit int64) ([]byte, error) {
 	path := FinalPath(model)
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) {
-		if _, err := os.Lstat(path); err != nil { // else it is a broken link
-			return nil, nil //nolint:nilerr // no file is no fault
-		}
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) {
+		return nil, nil
 	}
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return ReadAll(file, limit)
+	return Read(path, limit)
 }
 
 // FinalPath is NAME.final for NAME.EXT and NAME.EXT.gz.

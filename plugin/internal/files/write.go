@@ -3,6 +3,7 @@ package files
 import (
 	"crypto/rand"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,47 +12,52 @@ import (
 // Write replaces a file in one step, so that a crash or a full disk leaves the
 // old content. It writes through symbolic links and keeps permissions.
 func Write(path string, data []byte) error {
-	err := write(path, data)
-	// Name the user's file, not the temporary one.
-	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		err = inner.Err
-	} else if inner, ok := errors.AsType[*os.LinkError](err); ok {
-		err = inner.Err
-	}
-	if err != nil {
-		return &fs.PathError{Op: "write", Path: path, Err: err}
-	}
-	return nil
+	return Stream(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
 }
 
-func write(path string, data []byte) error {
+// Stream is [Write] with the content that fill writes. If fill fails, the file
+// stays as it was.
+func Stream(path string, fill func(io.Writer) error) error {
+	err := replace(path, fill)
+	// Name the user's file, not the draft.
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		return &fs.PathError{Op: "write", Path: path, Err: inner.Err}
+	}
+	if inner, ok := errors.AsType[*os.LinkError](err); ok {
+		return &fs.PathError{Op: "write", Path: path, Err: inner.Err}
+	}
+	return err
+}
+
+func replace(path string, fill func(io.Writer) error) error {
 	old, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-	case err != nil:
-		return err
-	case !old.Mode().IsRegular(): // such as /dev/stdout, which must not be replaced
-		return os.WriteFile(path, data, 0o666)
-	default:
-		// A rename would get round a file's being read-only.
-		probe, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		// Opening it finds out whether it is read-only, which a rename would get round.
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
 			return err
 		}
-		_ = probe.Close()
+		if !old.Mode().IsRegular() { // such as /dev/null, which must not be replaced
+			defer file.Close()
+			return fill(file)
+		}
+		_ = file.Close()
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
 	if path, err = followLinks(path); err != nil {
 		return err
 	}
 	folder, _ := filepath.Split(path)
 	draft := folder + ".nbcheck-" + rand.Text()[:10]
-	if err = writeDraft(draft, data, old); err == nil {
-		err = os.Rename(draft, path)
+	defer os.Remove(draft)
+	if err := writeDraft(draft, old, fill); err != nil {
+		return err
 	}
-	if err != nil {
-		_ = os.Remove(draft)
-	}
-	return err
+	return os.Rename(draft, path)
 }
 
 // followLinks is like filepath.EvalSymlinks, but the last target need not exist.
@@ -76,7 +82,7 @@ func followLinks(path string) (string, error) {
 }
 
 // writeDraft creates a file like old, which is nil if there is none.
-func writeDraft(path string, data []byte, old fs.FileInfo) error {
+func writeDraft(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	mode := fs.FileMode(0o666)
 	if old != nil {
 		mode = old.Mode().Perm()
@@ -91,7 +97,7 @@ func writeDraft(path string, data []byte, old fs.FileInfo) error {
 		keepOwner(file, old)
 		_ = file.Chmod(mode) // what the umask took away
 	}
-	if _, err := file.Write(data); err != nil {
+	if err := fill(file); err != nil {
 		return err
 	}
 	if err := file.Sync(); err != nil {

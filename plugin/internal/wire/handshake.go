@@ -24,7 +24,7 @@ const (
 const TokenHeader = "nbcheck-token"
 
 // SocketFolderPrefix starts the name of the private folder around the socket.
-const SocketFolderPrefix = "nbcheck-socket-"
+const SocketFolderPrefix = "nbcheck-"
 
 // Name is the one plugin that the binary dispenses.
 const Name = "nbcheck"

@@ -1,0 +1,144 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/plugin"
+	"github.com/nbcheck/nbcheck/plugin/internal/files"
+	"github.com/nbcheck/nbcheck/plugin/internal/ops"
+	"github.com/nbcheck/nbcheck/plugin/internal/size"
+)
+
+// standardStream stands for standard input or output in place of a file name.
+const standardStream = "-"
+
+// inputs lists the models that the arguments stand for, in their order.
+func inputs(args []string) ([]files.Entry, error) {
+	var entries []files.Entry
+	usesStdin := false
+	for _, arg := range expandPatterns(args) {
+		if arg == standardStream {
+			if usesStdin {
+				return nil, errors.New("standard input can be read only once")
+			}
+			usesStdin = true
+		} else if info, err := os.Stat(arg); err == nil && info.IsDir() {
+			found := files.Models(arg)
+			if len(found) == 0 { // passing would hide a wrong path from a pipeline
+				found = []files.Entry{{Path: arg, Err: errors.New("the folder has no .pnml file, and no .xml file of PNML")}}
+			}
+			entries = append(entries, found...)
+			continue
+		}
+		entries = append(entries, files.Entry{Path: arg})
+	}
+	return entries, nil
+}
+
+// expandPatterns does for *.pnml what the shells of Windows leave undone.
+func expandPatterns(args []string) []string {
+	if runtime.GOOS != "windows" {
+		return args
+	}
+	var expanded []string
+	for _, arg := range args {
+		if matches, _ := filepath.Glob(arg); strings.ContainsAny(arg, "*?") && len(matches) > 0 {
+			expanded = append(expanded, matches...)
+		} else {
+			expanded = append(expanded, arg)
+		}
+	}
+	return expanded
+}
+
+func sourceName(path string) string {
+	if path == standardStream {
+		return "<stdin>"
+	}
+	return path
+}
+
+// withModel loads a model and calls use, both within the time limit. It returns
+// why the model could not be loaded, or that use panicked.
+func (s *settings) withModel(ctx context.Context, path string, use func(context.Context, plugin.Model)) *ops.Failure {
+	ctx, cancel := ops.WithTimeout(ctx, s.limits.Timeout)
+	defer cancel()
+	model := s.model
+	model.Source = sourceName(path)
+	// A file that does not fit in memory is not even loaded.
+	limit := min(model.MaxFileSize, s.limits.MaxMemory/2)
+	var err error
+	model.PNML, err = readFile(ctx, path, limit)
+	if err == nil && path != standardStream && model.Final == "" {
+		if model.FinalFile, err = files.ReadFinal(path, limit); err != nil {
+			return ops.Fail(checker.Invalid, checker.CodeUnreadableFile, "cannot read the final set: "+err.Error(), "")
+		}
+	}
+	switch tooLarge, isTooLarge := errors.AsType[files.TooLargeError](err); {
+	case err == nil:
+		return guarded(func() { use(ctx, model) })
+	case isTooLarge && tooLarge.Size > model.MaxFileSize:
+		return ops.TooLarge(model.MaxFileSize)
+	case isTooLarge:
+		return ops.Fail(checker.Unknown, checker.CodeLimitReached,
+			"the file is too large to read within the memory limit of "+size.Format(s.limits.MaxMemory), "raise --max-memory")
+	case ctx.Err() != nil:
+		return ops.Stopped(ctx, "reading the model")
+	default:
+		return unreadable(err)
+	}
+}
+
+// guarded makes a panic fail one model, and not the run.
+func guarded(f func()) (failure *ops.Failure) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(os.Stderr, "nbcheck: internal error: %v\n%s", cause, debug.Stack())
+			summary, _, _ := strings.Cut(fmt.Sprint(cause), "\n")
+			failure = ops.Fail(checker.Unknown, checker.CodeInternalError, "nbcheck failed: "+summary, "please report it, with the model")
+		}
+	}()
+	f()
+	return nil
+}
+
+func unreadable(err error) *ops.Failure {
+	message := err.Error()
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		message = "cannot read it: " + inner.Err.Error()
+	}
+	return ops.Fail(checker.Invalid, checker.CodeUnreadableFile, message, "")
+}
+
+// readFile gives up on a pipe or a terminal when ctx ends. Opening or reading
+// one may block for ever.
+func readFile(ctx context.Context, path string, limit int64) ([]byte, error) {
+	read := func() ([]byte, error) { return files.Read(path, limit) }
+	if path == standardStream {
+		read = func() ([]byte, error) { return files.ReadAll(os.Stdin, limit) }
+	} else if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
+		return read()
+	}
+	var content []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		content, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return content, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}

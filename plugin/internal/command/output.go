@@ -1,0 +1,121 @@
+package command
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin"
+	"github.com/nbcheck/nbcheck/plugin/internal/files"
+	"github.com/nbcheck/nbcheck/plugin/internal/ops"
+	"github.com/nbcheck/nbcheck/plugin/render"
+)
+
+// emit runs write on standard output, or else on the output file. That is
+// replaced only by a whole result, and so not after Ctrl-C.
+func (s *settings) emit(ctx context.Context, write func(io.Writer) error) error {
+	if s.toStdout() {
+		return write(os.Stdout)
+	}
+	return files.Stream(s.output, func(w io.Writer) error {
+		if err := write(w); err != nil {
+			return err
+		}
+		if ctx.Err() != nil {
+			return exitInterrupted
+		}
+		return nil
+	})
+}
+
+// protect refuses to put a report or a graph where one of the models is.
+func (s *settings) protect(models ...files.Entry) error {
+	if s.toStdout() {
+		return nil
+	}
+	for _, model := range models {
+		if sameFile(s.output, model.Path) {
+			return fmt.Errorf("the output would overwrite the model %s", model.Path)
+		}
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, err := os.Stat(a)
+	if err != nil {
+		return false
+	}
+	second, err := os.Stat(b)
+	return err == nil && os.SameFile(first, second)
+}
+
+// saveModel writes an edited model to the output. A new name decides whether it
+// is gzipped.
+func (s *settings) saveModel(ctx context.Context, input string, model []byte) error {
+	zipped := bytes.HasPrefix(model, []byte("\x1f\x8b"))
+	zip := zipped
+	if !s.toStdout() && !sameFile(input, s.output) {
+		zip = strings.EqualFold(filepath.Ext(s.output), ".gz")
+	}
+	err := s.emit(ctx, func(w io.Writer) error {
+		switch {
+		case zip && !zipped:
+			archive := gzip.NewWriter(w)
+			if _, err := archive.Write(model); err != nil {
+				return err
+			}
+			return archive.Close()
+		case zipped && !zip:
+			archive, err := gzip.NewReader(bytes.NewReader(model))
+			if err == nil {
+				_, err = io.Copy(w, archive)
+			}
+			return err
+		default:
+			_, err := w.Write(model)
+			return err
+		}
+	})
+	if err == nil && !s.toStdout() {
+		warnOfFinalFile(s.output)
+	}
+	return err
+}
+
+func warnOfFinalFile(model string) {
+	if _, err := os.Stat(files.FinalPath(model)); err == nil {
+		warn("%s overrides the final set stored in %s; remove it to use the stored one", files.FinalPath(model), model)
+	}
+}
+
+func warn(format string, args ...any) {
+	fmt.Fprintln(os.Stderr, "nbcheck: warning:", render.Printable(fmt.Sprintf(format, args...)))
+}
+
+// diagnose writes the diagnostics of a result other than a report. The net is optional.
+func (s *settings) diagnose(stream *os.File, model plugin.Model, net *petri.Net, diagnostics []checker.Diagnostic) error {
+	report := &checker.Report{Source: model.Source, Diagnostics: diagnostics}
+	return render.WriteDiagnostics(stream, s.style(render.Text, stream), render.Model{Report: report, Net: net, Content: model.PNML})
+}
+
+// fail explains on standard error why there is no output, and gives the exit code.
+func (s *settings) fail(model plugin.Model, failure *ops.Failure) error {
+	_ = s.diagnose(os.Stderr, model, nil, failure.Diagnostics)
+	return exitFor(map[checker.Verdict]bool{failure.Verdict: true})
+}
+
+// writeJSON writes one line, with <, > and & as they are.
+func writeJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}

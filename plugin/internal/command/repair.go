@@ -1,0 +1,132 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin"
+	"github.com/nbcheck/nbcheck/plugin/render"
+)
+
+type repairSettings struct {
+	settings
+	format         render.Format
+	uncontrollable []string
+}
+
+func newRepair() *cobra.Command {
+	var s repairSettings
+	command := &cobra.Command{
+		Use:   "repair [flags] -o OUT FILE",
+		Short: "Add monitor places that make a net nonblocking",
+		Long: `Add monitor places that make a net nonblocking and forbid as little as they can.
+OUT is FILE with places and arcs added. It is written only after it has been
+read back and proved nonblocking.
+
+Exit codes: 0 written, 1 no supervisor exists, 2 invalid input or usage,
+3 a limit was reached or no monitors were found.`,
+		Example: `  nbcheck repair -o safe.pnml cell.pnml
+  nbcheck repair --uncontrollable jam,breakdown -o safe.pnml cell.pnml`,
+		Args: oneFile,
+		RunE: func(command *cobra.Command, args []string) error { return s.run(command.Context(), args[0]) },
+	}
+	addFlag(command, "uncontrollable", listValue("ID,ID", &s.uncontrollable), "transitions that may never be disabled (default the annotation's)")
+	addChoice(command, "format", &s.format, "the result's format", render.Text, render.JSON)
+	s.addFlags(command, "write the repaired net to this file, or - for standard output")
+	s.addSearchFlags(command)
+	return command
+}
+
+func (s *repairSettings) run(ctx context.Context, path string) error {
+	if s.output == "" {
+		return errors.New("say where the repaired net goes, with -o OUT")
+	}
+	runner, line := s.newRunner(), newProgressLine()
+	request := plugin.RepairRequest{Limits: s.limits, Uncontrollable: s.uncontrollable, Progress: line.follow(sourceName(path))}
+	var result *plugin.RepairResult
+	var net *petri.Net
+	if failure := s.withModel(ctx, path, func(ctx context.Context, model plugin.Model) {
+		request.Model = model
+		result, net = runner.Repair(ctx, request)
+	}); failure != nil {
+		result = &plugin.RepairResult{RepairResult: failure.Repair(sourceName(path))}
+	}
+	request.Model.Source = result.Source
+	if err := line.aside(func() error {
+		if result.PNML != nil {
+			if err := s.saveModel(ctx, path, result.PNML); err != nil {
+				return err
+			}
+		}
+		return s.report(request.Model, net, &result.RepairResult)
+	}); err != nil {
+		return err
+	}
+	switch result.Outcome {
+	case checker.RepairDone, checker.RepairUnneeded:
+		return exitOK
+	case checker.RepairImpossible:
+		return exitBlocking
+	case checker.RepairInvalid:
+		return exitInvalid
+	default:
+		return exitUnknown
+	}
+}
+
+// report writes the result to standard output, unless the net has gone there.
+func (s *repairSettings) report(model plugin.Model, net *petri.Net, result *checker.RepairResult) error {
+	stream, written := os.Stdout, s.output
+	if s.toStdout() {
+		stream, written = os.Stderr, "standard output"
+	}
+	if s.format == render.JSON {
+		return writeJSON(stream, result)
+	}
+	if err := s.diagnose(stream, model, net, result.Diagnostics); err != nil {
+		return err
+	}
+	_, err := stream.WriteString(repairText(result, written))
+	return err
+}
+
+// repairText lays a result out like the verdict of a check.
+func repairText(result *checker.RepairResult, output string) string {
+	var text strings.Builder
+	line := func(label, value string) { fmt.Fprintf(&text, "  %-13s %s\n", label+":", render.Printable(value)) }
+	meaning, written := "no repair was found", "nothing"
+	switch result.Outcome {
+	case checker.RepairDone:
+		meaning, written = "with these rules it can always finish", output+", read back and proved nonblocking"
+	case checker.RepairUnneeded:
+		meaning, written = "it needs no repair", output+", unchanged"
+	case checker.RepairImpossible:
+		meaning = "no control can make it always finish"
+	case checker.RepairInvalid:
+		meaning = "the model cannot be repaired as given"
+	}
+	fmt.Fprintf(&text, "%s: %s: %s\n", render.Printable(result.Source), result.Outcome, meaning)
+	for i, rule := range result.Rules {
+		line(fmt.Sprintf("rule %d", i+1), fmt.Sprintf("%s (new place %s)", rule.Text, rule.Monitor.ID))
+	}
+	if m := result.Markings; m != nil {
+		counts := fmt.Sprintf("%s reachable, %s legal", grouped(m.Reachable), grouped(m.Legal))
+		switch {
+		case result.Outcome != checker.RepairDone:
+		case m.Kept == m.Legal:
+			counts += fmt.Sprintf(", %s kept: nothing safe is forbidden", grouped(m.Kept))
+		default:
+			counts += fmt.Sprintf(", %s kept, %s lost", grouped(m.Kept), grouped(m.Legal-m.Kept))
+		}
+		line("markings", counts)
+	}
+	line("written", written)
+	return text.String()
+}

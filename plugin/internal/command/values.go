@@ -1,0 +1,155 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin/internal/size"
+)
+
+// value is a flag that a function parses.
+type value struct {
+	kind      string // shown after the flag's name in the help
+	byDefault string
+	set       func(string) error
+}
+
+func (v value) Type() string          { return v.kind }
+func (v value) String() string        { return v.byDefault }
+func (v value) Set(text string) error { return v.set(text) }
+
+// addFlag adds a flag whose value is no file name, and so completes to choices only.
+func addFlag(command *cobra.Command, name string, flag value, usage string, choices ...string) {
+	command.Flags().Var(flag, name, usage)
+	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// addChoice adds a flag that takes one of choices, by default the first.
+func addChoice[T ~string](command *cobra.Command, name string, target *T, usage string, choices ...T) {
+	*target = choices[0]
+	names := make([]string, len(choices))
+	for i, choice := range choices {
+		names[i] = string(choice)
+	}
+	addFlag(command, name, value{strings.ToUpper(name), names[0], func(text string) error {
+		if !slices.Contains(names, text) {
+			return errors.New("use " + either(names))
+		}
+		*target = T(text)
+		return nil
+	}}, usage+": "+either(names), names...)
+}
+
+func either(names []string) string {
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
+}
+
+// textValue refuses an empty value, which is usually an unset shell variable,
+// and would silently check something else.
+func textValue(kind string, target *string) value {
+	return value{kind: kind, set: func(text string) error {
+		if *target = text; strings.TrimSpace(text) == "" {
+			return errors.New("it is empty")
+		}
+		return nil
+	}}
+}
+
+func sizeValue(target *int64, byDefault string) value {
+	return value{"SIZE", byDefault, func(text string) (err error) {
+		*target, err = size.Parse(text)
+		return err
+	}}
+}
+
+func countValue(target *int) value {
+	return value{kind: "N", set: func(text string) (err error) {
+		if *target, err = strconv.Atoi(text); err != nil || *target < 0 {
+			return errors.New("give a whole number that is not negative")
+		}
+		return nil
+	}}
+}
+
+// timeoutValue takes a duration or a number of seconds. Zero is no limit, which
+// plugin.Limits writes as a negative value.
+func timeoutValue(target *time.Duration) value {
+	return value{"DURATION", "60s", func(text string) error {
+		if strings.Trim(text, "0123456789.") == "" {
+			text += "s"
+		}
+		timeout, err := time.ParseDuration(text)
+		if err != nil || timeout < 0 {
+			return errors.New("give a duration such as 500ms, 30s or 5m, or 0 for no limit")
+		}
+		if *target = timeout; timeout == 0 {
+			*target = -1
+		}
+		return nil
+	}}
+}
+
+// listValue may be repeated. An empty value makes the list empty rather than nil.
+func listValue(kind string, target *[]string) value {
+	return value{kind: kind, set: func(text string) error {
+		items, err := splitList(text)
+		*target = append(append([]string{}, *target...), items...)
+		return err
+	}}
+}
+
+// tokensValue is a list of PLACE=N.
+func tokensValue(target *map[string]int64) value {
+	return value{kind: "PLACE=N", set: func(text string) error {
+		items, err := splitList(text)
+		if err != nil {
+			return err
+		}
+		for _, item := range items {
+			at := strings.LastIndex(item, "=")
+			tokens, err := strconv.ParseInt(strings.TrimSpace(item[at+1:]), 10, 64)
+			if at < 1 || err != nil || tokens < 0 || tokens > petri.MaxTokens {
+				return fmt.Errorf("%q is not PLACE=N, with N from 0 to 2^53-1; put a PLACE that has a comma in double quotes", item)
+			}
+			if *target == nil {
+				*target = map[string]int64{}
+			}
+			(*target)[strings.TrimRight(item[:at], " ")] = tokens
+		}
+		return nil
+	}}
+}
+
+// splitList splits at commas, with CSV quoting. Unlike encoding/csv it lets text
+// follow the closing quote, as in "p(1,2)"=3, and drops spaces outside quotes.
+func splitList(text string) ([]string, error) {
+	var items []string
+	for text != "" {
+		var item strings.Builder
+		text = strings.TrimLeft(text, " ")
+		for strings.HasPrefix(text, `"`) {
+			quoted, rest, closed := strings.Cut(text[1:], `"`)
+			if !closed {
+				return nil, errors.New("a double quote is not closed")
+			}
+			item.WriteString(quoted)
+			if text = rest; strings.HasPrefix(text, `"`) {
+				item.WriteByte('"')
+			}
+		}
+		var plain string
+		plain, text, _ = strings.Cut(text, ",")
+		if item.WriteString(strings.TrimRight(plain, " ")); item.Len() > 0 {
+			items = append(items, item.String())
+		}
+	}
+	return items, nil
+}

@@ -1,0 +1,45 @@
+package ops
+
+import (
+	"context"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin"
+)
+
+// Check reads a model and decides it. It also returns the net, for formats that
+// draw it; that is nil if none could be read.
+func (r *Runner) Check(ctx context.Context, request plugin.CheckRequest) (*checker.Report, *petri.Net) {
+	ctx, call := r.begin(ctx, request.Limits, request.Progress)
+	defer call.end()
+	model := call.readPartitioned(ctx, request.Model, request.Explicit, request.Method == checker.MethodMinimax)
+
+	var report *checker.Report
+	if model.failure != nil {
+		report = model.failure.Report(request.Model.Source, request.Method)
+		report.Net = model.summary()
+	} else {
+		report = checker.Check(ctx, model.plant, checker.Options{
+			Resources: call.resources(), Method: request.Method, SkipExplanation: request.SkipExplanation,
+		})
+		report.Source = request.Model.Source
+	}
+	report.Diagnostics = merge(report.Diagnostics, model.remarks)
+	report.Stats.Seconds = call.seconds()
+	return report, model.net()
+}
+
+// readPartitioned reads a model with the given explicit transitions. If the
+// partition is not used, no fault in it counts, not even in the annotation's.
+func (c *call) readPartitioned(ctx context.Context, model plugin.Model, explicit []string, used bool) reading {
+	options := model.ReadOptions()
+	if options.Explicit = explicit; !used {
+		options.Explicit = []string{}
+	}
+	result := c.read(ctx, model, options)
+	if !used && result.plant != nil {
+		result.plant.Explicit = nil
+	}
+	return result
+}

@@ -1,0 +1,105 @@
+package ops
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/plugin/internal/files"
+	"github.com/nbcheck/nbcheck/pnml"
+)
+
+// Failure is why an operation has no result.
+type Failure struct {
+	Verdict     checker.Verdict // Invalid or Unknown
+	Diagnostics []checker.Diagnostic
+}
+
+// Fail makes a failure of one diagnostic.
+func Fail(verdict checker.Verdict, code checker.Code, message, hint string) *Failure {
+	return &Failure{verdict, []checker.Diagnostic{diagnostic(code, message, hint)}}
+}
+
+// TooLarge refuses a file of more than limit bytes.
+func TooLarge(limit int64) *Failure {
+	return Fail(checker.Invalid, checker.CodeInvalidXML, files.TooLargeError{Limit: limit}.Error(), "raise --max-file-size")
+}
+
+// Stopped says that ctx ended during an activity such as "reading the model".
+func Stopped(ctx context.Context, activity string) *Failure {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return limitReached("the time limit was reached while "+activity, "raise --timeout")
+	}
+	return limitReached("cancelled while "+activity, "")
+}
+
+func limitReached(message, hint string) *Failure {
+	return Fail(checker.Unknown, checker.CodeLimitReached, message, hint)
+}
+
+// Report is the failure as the result of a check.
+func (f *Failure) Report(source string, method checker.Method) *checker.Report {
+	if !slices.Contains(Methods(), method) {
+		method = checker.MethodAuto
+	}
+	return &checker.Report{
+		SchemaVersion: checker.SchemaVersion, Source: source, Verdict: f.Verdict,
+		Diagnostics: f.Diagnostics, Stats: checker.Stats{Method: method},
+	}
+}
+
+// Repair is the failure as the result of a repair.
+func (f *Failure) Repair(source string) checker.RepairResult {
+	outcome := checker.RepairUnknown
+	if f.Verdict == checker.Invalid {
+		outcome = checker.RepairInvalid
+	}
+	return checker.RepairResult{
+		SchemaVersion: checker.SchemaVersion, Source: source, Outcome: outcome, Rules: []checker.Rule{}, Diagnostics: f.Diagnostics,
+	}
+}
+
+// failureOf converts an error from the pnml package, or nil.
+func failureOf(ctx context.Context, err error, activity string) *Failure {
+	if err == nil {
+		return nil
+	}
+	if bad, ok := errors.AsType[*pnml.Error](err); ok {
+		return &Failure{checker.Invalid, diagnostics(bad.Faults)}
+	}
+	if ctx.Err() != nil {
+		return Stopped(ctx, activity)
+	}
+	return Fail(checker.Invalid, checker.CodeInvalidNet, err.Error(), "")
+}
+
+func diagnostic(code checker.Code, message, hint string) checker.Diagnostic {
+	return checker.Diagnostic{Code: code, Severity: code.Severity(), Message: message, Hint: hint}
+}
+
+// diagnostics converts the reader's diagnostics. The result is never nil.
+func diagnostics(read []pnml.Diagnostic) []checker.Diagnostic {
+	converted := make([]checker.Diagnostic, len(read))
+	for i, from := range read {
+		to := diagnostic(checker.Code(from.Code), from.Message, from.Hint)
+		to.Line, to.Column = from.Line, from.Column
+		to.Expression = (*checker.ExpressionPosition)(from.Expression)
+		if from.Element != nil {
+			to.Elements = []checker.Element{checker.Element(*from.Element)}
+		}
+		converted[i] = to
+	}
+	return converted
+}
+
+// merge joins two lists into errors, then warnings, then notes. The result is
+// never nil.
+func merge(first, second []checker.Diagnostic) []checker.Diagnostic {
+	order := []checker.Severity{checker.SeverityError, checker.SeverityWarning, checker.SeverityNote}
+	all := append(append([]checker.Diagnostic{}, first...), second...)
+	slices.SortStableFunc(all, func(a, b checker.Diagnostic) int {
+		return slices.Index(order, a.Severity) - slices.Index(order, b.Severity)
+	})
+	return all
+}

@@ -1,0 +1,51 @@
+package ops
+
+import (
+	"context"
+	"errors"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/plugin"
+)
+
+// Graph builds a graph and returns what deliver does. A graph stays in the
+// memory budget, with room to encode it, until deliver has returned.
+func (r *Runner) Graph(ctx context.Context, request plugin.GraphRequest, deliver func(*plugin.GraphResult) error) error {
+	ctx, call := r.begin(ctx, request.Limits, request.Progress)
+	defer call.end()
+	model := call.readPartitioned(ctx, request.Model, request.Explicit, request.Kind != checker.GraphReachability)
+	graph, failure := call.graph(ctx, model, request)
+	if failure != nil {
+		return deliver(&plugin.GraphResult{Verdict: failure.Verdict, Diagnostics: merge(failure.Diagnostics, model.remarks)})
+	}
+	return deliver(&plugin.GraphResult{Graph: graph, Diagnostics: merge(nil, model.remarks)})
+}
+
+func (c *call) graph(ctx context.Context, model reading, request plugin.GraphRequest) (*checker.StateGraph, *Failure) {
+	if model.failure != nil && !model.lacksOnlyFinalSet {
+		return nil, model.failure
+	}
+	graph, err := checker.Graph(ctx, model.plant, checker.GraphOptions{Resources: c.resources(), Kind: request.Kind, MaxNodes: request.MaxNodes})
+	if refused, ok := errors.AsType[*checker.GraphError](err); ok {
+		return nil, &Failure{refused.Verdict, refused.Diagnostics}
+	}
+	return graph, c.hold(ctx, graphBytes(graph), "writing the graph")
+}
+
+// graphBytes estimates a graph together with a copy for output and its encoding.
+func graphBytes(graph *checker.StateGraph) int64 {
+	const perNode, perEdge, perEntry, perLetter = 900, 400, 130, 2
+	bytes := perNode*int64(len(graph.Nodes)) + perEdge*int64(len(graph.Edges))
+	for i := range graph.Nodes {
+		for place := range graph.Nodes[i].Marking {
+			bytes += perEntry + perLetter*int64(len(place))
+		}
+	}
+	for i := range graph.Edges {
+		bytes += perLetter * int64(len(graph.Edges[i].Transition))
+		for _, step := range graph.Edges[i].Explanation {
+			bytes += perEntry + perLetter*int64(len(step.Transition))
+		}
+	}
+	return bytes
+}

@@ -1,0 +1,121 @@
+package ops
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/plugin/internal/size"
+)
+
+const (
+	// programBytes is the resident part of the binary, which the Go runtime does
+	// not count, and runtimeBytes what the runtime needs with nothing to do.
+	programBytes = 18 << 20
+	runtimeBytes = 8 << 20
+	// quietHeap is the heap below which collecting is not worth its time.
+	quietHeap = 64 << 20
+)
+
+// overhead is the part of a limit that operations cannot have. The process may
+// pass the limit by a quarter: an eighth is left for garbage, and above 208 MiB
+// the other eighth covers the program itself.
+func overhead(limit int64) int64 {
+	return max(0, min(programBytes+runtimeBytes-limit/8, limit/4*3))
+}
+
+// LimitProcess makes the garbage collector hold the process under 1.25 times
+// maxMemory, and otherwise run seldom: a small check never collects at all.
+func LimitProcess(maxMemory int64) {
+	limit := max(maxMemory+maxMemory/6-programBytes, 2*runtimeBytes)
+	debug.SetMemoryLimit(min(limit, debug.SetMemoryLimit(-1))) // GOMEMLIMIT may be lower still
+	if os.Getenv("GOGC") == "" {
+		pace(0)
+	}
+}
+
+// pace puts the next collection at twice the live heap, or at quietHeap if that
+// is more, and does so again after every collection.
+func pace(live int64) {
+	const leastHeap = 4 << 20 // the runtime's, which it scales by the percentage
+	debug.SetGCPercent(int(max(100, 100*quietHeap/max(live, leastHeap)-100)))
+	runtime.AddCleanup(new(*byte), func(struct{}) {
+		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(sample)
+		pace(int64(sample[0].Value.Uint64()))
+	}, struct{}{})
+}
+
+// reserve takes bytes from the budget for a purpose such as "reading the model".
+// While other calls hold them, it waits.
+func (c *call) reserve(ctx context.Context, bytes int64, purpose string) (release func(), _ *Failure) {
+	if c.held+bytes > min(c.maxMemory(), c.runner.usable) {
+		return nil, limitReached(
+			fmt.Sprintf("%s takes about %s, which the memory limit of %s has no room for", purpose, size.Format(bytes), size.Format(c.maxMemory())),
+			"raise --max-memory")
+	}
+	for {
+		if release, ok := c.runner.pool.Reserve(bytes); ok {
+			return release, nil
+		}
+		select {
+		case <-ctx.Done():
+			return nil, Stopped(ctx, "waiting for memory that other checks hold")
+		case <-time.After(5 * time.Millisecond):
+		}
+	}
+}
+
+// hold is reserve until the end of the call.
+func (c *call) hold(ctx context.Context, bytes int64, purpose string) *Failure {
+	release, failure := c.reserve(ctx, bytes, purpose)
+	if failure == nil {
+		c.held += bytes
+		c.releases = append(c.releases, release)
+	}
+	return failure
+}
+
+// during runs f, which needs bytes of memory and reports no progress of its own.
+func (c *call) during(ctx context.Context, phase string, bytes int64, f func() error) *Failure {
+	defer c.announce(checker.Progress{Phase: phase, Bytes: bytes})()
+	purpose := phase + " the model"
+	release, failure := c.reserve(ctx, bytes, purpose)
+	if failure != nil {
+		return failure
+	}
+	defer release()
+	return failureOf(ctx, f(), purpose)
+}
+
+// announce repeats a progress report until stop is called.
+func (c *call) announce(progress checker.Progress) (stop func()) {
+	if c.progress == nil {
+		return func() {}
+	}
+	const every = 100 * time.Millisecond
+	done, panicked := make(chan struct{}), make(chan any, 1)
+	timer := time.AfterFunc(every, func() {
+		defer func() { panicked <- recover() }()
+		for {
+			c.progress(progress)
+			select {
+			case <-done:
+				return
+			case <-time.After(every):
+			}
+		}
+	})
+	return func() {
+		if close(done); !timer.Stop() {
+			if cause := <-panicked; cause != nil {
+				panic(cause) // on the goroutine of the call, which alone should fail
+			}
+		}
+	}
+}

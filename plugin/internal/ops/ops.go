@@ -1,0 +1,115 @@
+// Package ops has one function for each thing that nbcheck does, from the bytes
+// of a model to a result. The command line and the RPC service both call it, so
+// they cannot disagree. It opens no file.
+package ops
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"time"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin"
+	"github.com/nbcheck/nbcheck/plugin/internal/version"
+	"github.com/nbcheck/nbcheck/plugin/internal/wire"
+	"github.com/nbcheck/nbcheck/pnml"
+)
+
+// maxNesting is the reader's limit on XML and on expressions.
+const maxNesting = 256
+
+// Runner runs operations, which may overlap, under one memory budget.
+type Runner struct {
+	maxMemory int64
+	usable    int64 // maxMemory, less what the process needs to exist
+	pool      *checker.MemoryPool
+}
+
+// NewRunner returns a runner whose operations keep the process within about
+// maxMemory bytes, provided that [LimitProcess] was called with the same amount.
+func NewRunner(maxMemory int64) *Runner {
+	pool := checker.NewMemoryPool(maxMemory)
+	pool.Reserve(overhead(maxMemory))
+	return &Runner{maxMemory: maxMemory, usable: maxMemory - overhead(maxMemory), pool: pool}
+}
+
+// Methods lists the ways to decide.
+func Methods() []checker.Method {
+	return []checker.Method{checker.MethodAuto, checker.MethodMinimax, checker.MethodReachability}
+}
+
+// GraphKinds lists the graphs that can be built.
+func GraphKinds() []checker.GraphKind {
+	return []checker.GraphKind{checker.GraphMinimax, checker.GraphBasis, checker.GraphExpanded, checker.GraphReachability}
+}
+
+// Describe says what the runner can do. It leaves Usage to the caller.
+func (r *Runner) Describe() *plugin.Description {
+	return &plugin.Description{
+		Version:         version.String(),
+		ProtocolVersion: wire.ProtocolVersion,
+		SchemaVersion:   checker.SchemaVersion,
+		Methods:         Methods(),
+		GraphKinds:      GraphKinds(),
+		Ignorable:       pnml.Ignorable(),
+		Codes:           checker.Codes(),
+		Limits: plugin.DescribedLimits{
+			MaxFileSize:    plugin.DefaultMaxFileSize,
+			MaxNesting:     maxNesting,
+			MaxTokens:      petri.MaxTokens,
+			TimeoutSeconds: plugin.DefaultTimeout.Seconds(),
+			MaxMemory:      r.maxMemory,
+		},
+	}
+}
+
+// WithTimeout applies a timeout as [plugin.Limits] defines it.
+func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	if timeout < 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, cmp.Or(timeout, plugin.DefaultTimeout))
+}
+
+// call is one operation's share of the runner.
+type call struct {
+	runner   *Runner
+	limits   plugin.Limits
+	progress func(checker.Progress)
+	started  time.Time
+	cancel   context.CancelFunc
+	held     int64 // bytes reserved outside the searches
+	releases []func()
+}
+
+// begin starts the clock. The caller must call end.
+func (r *Runner) begin(ctx context.Context, limits plugin.Limits, progress func(checker.Progress)) (context.Context, *call) {
+	ctx, cancel := WithTimeout(ctx, limits.Timeout)
+	return ctx, &call{runner: r, limits: limits, progress: progress, started: time.Now(), cancel: cancel}
+}
+
+func (c *call) end() {
+	c.cancel()
+	for _, release := range c.releases {
+		release()
+	}
+}
+
+func (c *call) seconds() float64 { return time.Since(c.started).Seconds() }
+
+// maxMemory is the limit that the user knows this call by.
+func (c *call) maxMemory() int64 {
+	return min(cmp.Or(c.limits.MaxMemory, c.runner.maxMemory), c.runner.maxMemory)
+}
+
+func (c *call) resources() checker.Resources {
+	return checker.Resources{MaxMemory: c.maxMemory(), Pool: c.runner.pool, Workers: Workers(c.limits.Workers), Progress: c.progress}
+}
+
+// Workers is the number of threads that a request for so many gets. Far more
+// than there are processors would only use up memory.
+func Workers(requested int) int {
+	return min(cmp.Or(requested, runtime.GOMAXPROCS(0)), max(64, runtime.NumCPU()))
+}

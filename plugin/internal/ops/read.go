@@ -1,0 +1,116 @@
+package ops
+
+import (
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"context"
+	"io"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin"
+	"github.com/nbcheck/nbcheck/pnml"
+)
+
+// reading is a model as read. With a failure, plant is nil or lacks a final set.
+type reading struct {
+	plant   *petri.Plant
+	remarks []checker.Diagnostic
+	cost    int64 // the memory that reading the file takes
+	failure *Failure
+	// lacksOnlyFinalSet says that nothing is wrong, but no final set was given.
+	lacksOnlyFinalSet bool
+}
+
+// admit refuses what need not be read to be refused, holds the model's bytes
+// for the rest of the call, and estimates the memory that reading takes.
+func (c *call) admit(ctx context.Context, model plugin.Model) (cost int64, _ *Failure) {
+	if c.limits.MaxMemory < 0 || c.limits.Workers < 0 || model.MaxFileSize < 0 {
+		return 0, Fail(checker.Invalid, checker.CodeInvalidOption,
+			"the memory limit, the file size limit and the number of workers cannot be negative", "use 0 for the default")
+	}
+	limit := cmp.Or(model.MaxFileSize, plugin.DefaultMaxFileSize)
+	var text census
+	if text.take(ctx, model.PNML, limit); max(text.bytes, int64(len(model.PNML))) > limit {
+		return 0, TooLarge(limit)
+	}
+	return text.readingCost(), c.hold(ctx, int64(len(model.PNML)), "holding the file")
+}
+
+func (c *call) read(ctx context.Context, model plugin.Model, options pnml.Options) reading {
+	var result reading
+	if result.cost, result.failure = c.admit(ctx, model); result.failure != nil {
+		return result
+	}
+	var read *pnml.Model
+	result.failure = c.during(ctx, "reading", result.cost, func() (err error) {
+		read, err = pnml.Read(ctx, model.PNML, options)
+		return err
+	})
+	if read != nil {
+		result.plant, result.remarks = read.Plant, diagnostics(read.Remarks)
+		result.failure = cmp.Or(result.failure, c.hold(ctx, netBytes(read.Plant.Net), "holding the net"))
+	}
+	return result
+}
+
+// net is nil if no net could be read.
+func (r reading) net() *petri.Net {
+	if r.plant == nil {
+		return nil
+	}
+	return r.plant.Net
+}
+
+// summary counts the net for a result that the checker did not get to make.
+func (r reading) summary() *checker.NetSummary {
+	net := r.net()
+	if net == nil {
+		return nil
+	}
+	summary := &checker.NetSummary{ID: net.ID, Places: len(net.Places), Transitions: len(net.Transitions)}
+	for p := range net.Places {
+		summary.Tokens = min(summary.Tokens+net.Places[p].Initial, 1<<62)
+	}
+	return summary
+}
+
+// netBytes estimates a net together with the checker's compiled form of it.
+func netBytes(net *petri.Net) int64 {
+	const perNode, perArc = 400, 80
+	arcs := 0
+	for i := range net.Transitions {
+		t := &net.Transitions[i]
+		arcs += len(t.Consume) + len(t.Produce) + len(t.Read) + len(t.Inhibit) + len(t.Reset)
+	}
+	return perNode*int64(len(net.Places)+len(net.Transitions)) + perArc*int64(arcs)
+}
+
+// census counts what makes a document costly to read.
+type census struct{ bytes, tags, attributes int64 }
+
+// take counts a file, unzipped, until it is known to pass limit. The reader
+// reports a broken archive.
+func (c *census) take(ctx context.Context, file []byte, limit int64) {
+	if !bytes.HasPrefix(file, []byte("\x1f\x8b")) {
+		_, _ = c.Write(file)
+		return
+	}
+	unzipped, err := gzip.NewReader(bytes.NewReader(file))
+	for err == nil && c.bytes <= limit && ctx.Err() == nil {
+		_, err = io.CopyN(c, unzipped, 1<<20)
+	}
+}
+
+func (c *census) Write(text []byte) (int, error) {
+	c.bytes += int64(len(text))
+	c.tags += int64(bytes.Count(text, []byte("<")))
+	c.attributes += int64(bytes.Count(text, []byte("=")))
+	return len(text), nil
+}
+
+// readingCost bounds the reader's live heap; a test holds it to that.
+func (c *census) readingCost() int64 {
+	return 3*c.bytes + 300*c.tags + 100*c.attributes
+}

@@ -1,0 +1,118 @@
+package server
+
+import (
+	"context"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"sync/atomic"
+	"time"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/plugin"
+	"github.com/nbcheck/nbcheck/plugin/internal/pb"
+	"github.com/nbcheck/nbcheck/plugin/internal/wire"
+)
+
+// Operations is what the plugin serves: an *ops.Runner, or a faulty one in tests.
+type Operations interface {
+	Describe() *plugin.Description
+	Check(context.Context, plugin.CheckRequest) (*checker.Report, *petri.Net)
+	Graph(context.Context, plugin.GraphRequest, func(*plugin.GraphResult) error) error
+	Annotate(context.Context, plugin.AnnotateRequest) *plugin.AnnotateResult
+	Repair(context.Context, plugin.RepairRequest) (*plugin.RepairResult, *petri.Net)
+}
+
+// restAfter is the pause between calls after which memory goes back to the system.
+const restAfter = 250 * time.Millisecond
+
+// service converts messages for the operations, and does nothing else to them.
+// An error in sending progress is dropped: it also cancels the call's context.
+type service struct {
+	pb.UnimplementedCheckerServiceServer
+	operations Operations
+	calls      atomic.Int32
+	rest       *time.Timer
+}
+
+func newService(operations Operations) *service {
+	s := &service{operations: operations}
+	s.rest = time.AfterFunc(restAfter, func() {
+		if s.calls.Load() == 0 {
+			runtime.GC() // gRPC pools its buffers, and a pool takes two collections to drain
+			debug.FreeOSMemory()
+		}
+	})
+	return s
+}
+
+// busy counts a call until the function that it returns is called.
+func (s *service) busy() (done func()) {
+	s.calls.Add(1)
+	return func() {
+		if s.calls.Add(-1) == 0 {
+			s.rest.Reset(restAfter)
+		}
+	}
+}
+
+func (s *service) Describe(context.Context, *pb.DescribeRequest) (*pb.DescribeResponse, error) {
+	memory := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(memory)
+	description := s.operations.Describe()
+	description.Usage = plugin.Usage{
+		PID:        os.Getpid(),
+		Calls:      int(s.calls.Load()),
+		Goroutines: runtime.NumGoroutine(),
+		Bytes:      int64(memory[0].Value.Uint64() - memory[1].Value.Uint64()),
+	}
+	return wire.Encode(&pb.DescribeResponse{}, description), nil
+}
+
+func (s *service) Check(message *pb.CheckRequest, stream pb.CheckerService_CheckServer) error {
+	defer s.busy()()
+	request := wire.Decode[plugin.CheckRequest](message)
+	request.Progress = func(progress checker.Progress) {
+		_ = stream.Send(&pb.CheckResponse{Event: &pb.CheckResponse_Progress{Progress: wire.Encode(&pb.Progress{}, progress)}})
+	}
+	report, _ := s.operations.Check(stream.Context(), *request)
+	return reply(stream.Context(), stream.Send, &pb.CheckResponse{Event: &pb.CheckResponse_Report{Report: wire.Encode(&pb.Report{}, report)}})
+}
+
+func (s *service) Graph(message *pb.GraphRequest, stream pb.CheckerService_GraphServer) error {
+	defer s.busy()()
+	request := wire.Decode[plugin.GraphRequest](message)
+	request.Progress = func(progress checker.Progress) {
+		_ = stream.Send(&pb.GraphResponse{Event: &pb.GraphResponse_Progress{Progress: wire.Encode(&pb.Progress{}, progress)}})
+	}
+	return s.operations.Graph(stream.Context(), *request, func(result *plugin.GraphResult) error {
+		return reply(stream.Context(), stream.Send, &pb.GraphResponse{Event: &pb.GraphResponse_Result{Result: wire.Encode(&pb.GraphResult{}, result)}})
+	})
+}
+
+func (s *service) Annotate(ctx context.Context, message *pb.AnnotateRequest) (*pb.AnnotateResponse, error) {
+	defer s.busy()()
+	result := s.operations.Annotate(ctx, *wire.Decode[plugin.AnnotateRequest](message))
+	return wire.Encode(&pb.AnnotateResponse{}, result), ctx.Err()
+}
+
+func (s *service) Repair(message *pb.RepairRequest, stream pb.CheckerService_RepairServer) error {
+	defer s.busy()()
+	request := wire.Decode[plugin.RepairRequest](message)
+	request.Progress = func(progress checker.Progress) {
+		_ = stream.Send(&pb.RepairResponse{Event: &pb.RepairResponse_Progress{Progress: wire.Encode(&pb.Progress{}, progress)}})
+	}
+	result, _ := s.operations.Repair(stream.Context(), *request)
+	return reply(stream.Context(), stream.Send, &pb.RepairResponse{Event: &pb.RepairResponse_Result{Result: wire.Encode(&pb.RepairResult{}, result)}})
+}
+
+// reply sends a result, unless the host's own deadline or cancellation cut it
+// short: that is the call's error, and no finding about the model.
+func reply[R any](ctx context.Context, send func(R) error, response R) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return send(response)
+}
