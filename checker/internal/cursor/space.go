@@ -62,6 +62,20 @@ func (s *Space) Visit(id store.ID) {
 // Draft starts a successor of a stored marking.
 func (s *Space) Draft(id store.ID) { copy(s.draft, s.store.Packed(id)) }
 
+// DraftMarking makes m the draft.
+func (s *Space) DraftMarking(m petri.Marking) error {
+	if s.work += len(m); s.layout.Pack(m, s.draft) {
+		return nil
+	}
+	if err := s.store.Widen(m); err != nil {
+		return err
+	}
+	s.adoptLayout()
+	s.layout.Pack(m, s.draft)
+	s.work += 8 * len(m)
+	return nil
+}
+
 // Drafted is the number of tokens on p in the draft.
 func (s *Space) Drafted(p int) int64 { return s.layout.Get(s.draft, p) }
 
@@ -87,13 +101,7 @@ func (s *Space) widen(p int, tokens int64) error {
 	m := make(petri.Marking, len(s.Marking))
 	s.layout.Unpack(s.draft, m)
 	m[p] = tokens
-	if err := s.store.Widen(m); err != nil {
-		return err
-	}
-	s.adoptLayout()
-	s.layout.Pack(m, s.draft)
-	s.work += 8 * len(m)
-	return nil
+	return s.DraftMarking(m)
 }
 
 // Commit stores the draft unless it is there already.

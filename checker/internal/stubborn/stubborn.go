@@ -202,6 +202,14 @@ func (b *Builder) cost(group, limit int) int {
 	return cost
 }
 
+// Containing returns the enabled members of a set that holds t.
+func (b *Builder) Containing(t int32) []int32 {
+	b.Begin()
+	b.Add(t)
+	set, _ := b.Close(math.MaxInt)
+	return set
+}
+
 // Smallest tries up to seeds enabled rules as seeds, the newest first so that one
 // local cycle is finished before another starts. It returns the enabled members
 // of the smallest set found, valid until the builder is used again.

@@ -1,0 +1,94 @@
+package hunt
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/goal"
+	"github.com/nbcheck/nbcheck/checker/internal/reach"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// judge is one way to prove a marking blocking.
+type judge struct {
+	condemns func(petri.Marking) (bool, error)
+	spent    int64
+	turns    uint
+}
+
+// judges examine the ends of walks. Each gets as much work as the walks do.
+type judges struct {
+	meter  *budget.Meter
+	solver *reach.Solver
+	size   int64
+	bench  []judge
+}
+
+func newJudges(meter *budget.Meter, sys *system.System, final *goal.Goal) *judges {
+	j := &judges{meter: meter, solver: reach.New(meter, sys, sys.Final), size: int64(sys.Size())}
+	j.bench = []judge{{condemns: j.solver.Refutes}, {condemns: func(m petri.Marking) (bool, error) {
+		finishes, err := j.solver.Reaches(m)
+		return !finishes && err == nil, err
+	}}}
+	if end, ok := final.Single(); ok {
+		if backward, ok := reversed(sys, end); ok {
+			j.bench = append(j.bench, judge{condemns: func(m petri.Marking) (bool, error) {
+				solver := reach.New(meter, backward, petri.Exactly(m))
+				defer solver.Close()
+				connected, err := solver.Reaches(end)
+				return !connected && err == nil, err
+			}})
+		}
+	}
+	return j
+}
+
+func (j *judges) close() { j.solver.Close() }
+
+func (j *judges) examine(m petri.Marking, walked int64) (blocking bool, err error) {
+	for i := 0; i < len(j.bench) && !blocking && err == nil; i++ {
+		judge := &j.bench[i]
+		if judge.spent > walked+40*j.size {
+			continue
+		}
+		judge.turns++
+		before := j.meter.Spent()
+		_, err = j.meter.Within(100*j.size<<bits.TrailingZeros(judge.turns), func() (err error) {
+			blocking, err = judge.condemns(m)
+			return err
+		})
+		judge.spent += j.meter.Spent() - before
+	}
+	return blocking, err
+}
+
+// reversed is the system run backward from end. Few markings may lead to the
+// final one where very many follow a fault. A reset cannot be undone.
+func reversed(sys *system.System, end petri.Marking) (*system.System, bool) {
+	backward := &system.System{Initial: end, Rules: make([]system.Rule, len(sys.Rules))}
+	for t := range sys.Rules {
+		rule, undo := &sys.Rules[t], &backward.Rules[t]
+		for _, e := range rule.Effects {
+			if e.Reset {
+				return nil, false
+			}
+			g := rule.GuardOn(e.Place)
+			if g.Min += e.Delta; g.Max != system.NoLimit {
+				g.Max += e.Delta
+			}
+			if g.Min > 0 || g.Max != system.NoLimit {
+				undo.Guards = append(undo.Guards, g)
+			}
+			undo.Effects = append(undo.Effects, system.Effect{Place: e.Place, Delta: -e.Delta})
+		}
+		for _, g := range rule.Guards {
+			if rule.EffectOn(g.Place).Delta == 0 {
+				undo.Guards = append(undo.Guards, g)
+			}
+		}
+		slices.SortFunc(undo.Guards, func(a, b system.Guard) int { return a.Place - b.Place })
+	}
+	return backward, true
+}

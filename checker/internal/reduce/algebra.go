@@ -1,0 +1,98 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/checked"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// largest bounds the numbers that reductions put in rules. One that would pass it
+// is not made.
+const largest = 1 << 40
+
+func binds(g system.Guard) bool { return g.Min > 0 || g.Max != system.NoLimit }
+
+func acts(e system.Effect) bool { return e.Delta != 0 || e.Reset }
+
+func touches(r *system.Rule, p int) bool { return acts(r.EffectOn(p)) || binds(r.GuardOn(p)) }
+
+func without(r *system.Rule, p int) system.Rule {
+	return withEffect(withGuard(*r, system.Guard{Place: p, Max: system.NoLimit}), system.Effect{Place: p})
+}
+
+// withGuard returns r with g in place of its guard on that place.
+func withGuard(r system.Rule, g system.Guard) system.Rule {
+	at, found := slices.BinarySearchFunc(r.Guards, g.Place, func(g system.Guard, p int) int { return g.Place - p })
+	r.Guards = spliced(r.Guards, at, found, g, binds(g))
+	return r
+}
+
+// withEffect returns r with e in place of its effect on that place.
+func withEffect(r system.Rule, e system.Effect) system.Rule {
+	at, found := slices.BinarySearchFunc(r.Effects, e.Place, func(e system.Effect, p int) int { return e.Place - p })
+	r.Effects = spliced(r.Effects, at, found, e, acts(e))
+	return r
+}
+
+func spliced[T any](list []T, at int, drop bool, element T, insert bool) []T {
+	if !drop && !insert {
+		return list
+	}
+	result := append(make([]T, 0, len(list)+count(insert)-count(drop)), list[:at]...)
+	if insert {
+		result = append(result, element)
+	}
+	return append(result, list[at+count(drop):]...)
+}
+
+// plus adds times the effects of other to r. Neither may
+// reset a place that both change.
+func plus(r system.Rule, other *system.Rule, times int64) (system.Rule, bool) {
+	var calc checked.Calc
+	own, sum := r.Effects, make([]system.Effect, 0, len(r.Effects)+len(other.Effects))
+	for _, e := range other.Effects {
+		for len(own) > 0 && own[0].Place < e.Place {
+			sum, own = append(sum, own[0]), own[1:]
+		}
+		e.Delta = calc.Mul(e.Delta, times)
+		if len(own) > 0 && own[0].Place == e.Place {
+			e.Delta, own = calc.Add(e.Delta, own[0].Delta), own[1:]
+		}
+		if calc.Overflowed || checked.Abs(e.Delta) > largest {
+			return r, false
+		}
+		if acts(e) {
+			sum = append(sum, e)
+		}
+	}
+	r.Effects = append(sum, own...)
+	return r, true
+}
+
+func renamedRule(r *system.Rule, rename func(int) int) system.Rule {
+	copied := system.Rule{Guards: slices.Clone(r.Guards), Effects: slices.Clone(r.Effects)}
+	for i := range copied.Guards {
+		copied.Guards[i].Place = rename(copied.Guards[i].Place)
+	}
+	for i := range copied.Effects {
+		copied.Effects[i].Place = rename(copied.Effects[i].Place)
+	}
+	return copied
+}
+
+// renamed copies formulas, leaving out terms of weight 0.
+func renamed(formulas []*petri.Formula, rename func(int) int) []*petri.Formula {
+	var copies []*petri.Formula
+	for _, f := range formulas {
+		copied := &petri.Formula{Op: f.Op, Bound: f.Bound, Parts: renamed(f.Parts, rename)}
+		for _, term := range f.Terms {
+			if term.Weight != 0 {
+				copied.Terms = append(copied.Terms, petri.Term{Place: rename(term.Place), Weight: term.Weight})
+			}
+		}
+		copies = append(copies, copied)
+	}
+	return copies
+}

@@ -1,0 +1,133 @@
+package reduce
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/checked"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// sequence is a firing sequence of the original system: one rule, or first
+// followed by times copies of second. Nil is the empty sequence.
+type sequence struct {
+	rule          int
+	first, second *sequence
+	times         int64
+}
+
+func (s *sequence) then(next *sequence, times int64) *sequence {
+	switch {
+	case next == nil || times == 0:
+		return s
+	case s == nil && times == 1:
+		return next
+	}
+	return &sequence{first: s, second: next, times: times}
+}
+
+// Lift turns a trace of the smaller system into one of the original.
+func (r *Reduction) Lift(meter *budget.Meter, trace system.Trace) (system.Trace, error) {
+	l := &lifter{meter: meter, rules: r.original.Rules, marking: slices.Clone(r.original.Initial)}
+	defer func() { budget.Free(meter, l.trace) }()
+	err := l.spell(r.prefix, 1)
+	for i := 0; i < len(trace) && err == nil; i++ {
+		err = l.spell(r.meanings[trace[i].Transition], trace[i].Times)
+	}
+	return l.trace, err
+}
+
+type lifter struct {
+	meter   *budget.Meter
+	rules   []system.Rule
+	marking petri.Marking
+	trace   system.Trace
+}
+
+type task struct {
+	*sequence
+	repeats int64
+	batch   int64 // the most repeats to try in bulk
+}
+
+var errOutOfOrder = errors.New("reduce: a rule of a lifted trace is not enabled")
+
+// spell fires a sequence repeatedly. Repeats of (a b) are written as a...a b...b
+// as far as the tokens allow, which keeps a trace short however many there are.
+func (l *lifter) spell(whole *sequence, repeats int64) error {
+	for tasks := []task{{whole, repeats, repeats}}; len(tasks) > 0; {
+		next := tasks[len(tasks)-1]
+		tasks = tasks[:len(tasks)-1]
+		switch batch := min(next.batch, next.repeats); {
+		case next.sequence == nil || next.repeats == 0:
+		case next.second == nil:
+			if err := l.fire(next.rule, next.repeats); err != nil {
+				return err
+			}
+		case batch == 1:
+			tasks = append(tasks, task{next.sequence, next.repeats - 1, 1}, task{next.second, next.times, next.times}, task{next.first, 1, 1})
+		default:
+			fired, err := l.tryInBulk(next.sequence, batch)
+			if err != nil {
+				return err
+			}
+			if fired {
+				next.repeats -= batch
+			} else {
+				next.batch = batch / 2
+			}
+			tasks = append(tasks, next)
+		}
+	}
+	return nil
+}
+
+func (l *lifter) tryInBulk(whole *sequence, repeats int64) (bool, error) {
+	before, length := slices.Clone(l.marking), len(l.trace)
+	var calc checked.Calc
+	err := l.meter.Spend(len(before))
+	for tasks := []task{{sequence: whole, repeats: repeats}}; len(tasks) > 0 && err == nil; {
+		next := tasks[len(tasks)-1]
+		tasks = tasks[:len(tasks)-1]
+		switch {
+		case calc.Overflowed || next.repeats > petri.MaxTokens:
+			err = errOutOfOrder
+		case next.sequence == nil:
+		case next.second == nil:
+			err = l.fire(next.rule, next.repeats)
+		default:
+			tasks = append(tasks, task{sequence: next.second, repeats: calc.Mul(next.repeats, next.times)}, task{sequence: next.first, repeats: next.repeats})
+		}
+	}
+	if errors.Is(err, errOutOfOrder) || errors.Is(err, budget.ErrTokens) {
+		l.marking, l.trace = before, l.trace[:length]
+		return false, nil
+	}
+	return err == nil, err
+}
+
+func (l *lifter) fire(t int, times int64) (err error) {
+	rule := &l.rules[t]
+	for times > 0 {
+		step := rule.Repeats(l.marking, times)
+		if step == 0 {
+			return errOutOfOrder
+		}
+		for _, e := range rule.Effects {
+			var fits bool
+			if l.marking[e.Place], fits = e.After(l.marking[e.Place], step); !fits {
+				return budget.ErrTokens
+			}
+		}
+		if l.trace, err = budget.Grow(l.meter, l.trace, 1); err != nil {
+			return err
+		}
+		l.trace, times = append(l.trace, system.Step{Transition: t, Times: step}), times-step
+		if err := l.meter.Spend(10 + 6*len(rule.Effects)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,216 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/goal"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// net is a system that can be edited. As in any system, a rule that lowers a
+// place has a guard that keeps it from going negative.
+type net struct {
+	meter   *budget.Meter
+	enabled Rules
+	initial petri.Marking
+	prefix  *sequence // leads from the first initial marking to this one
+	places  []place
+	rules   []rule
+	// The GMECs in goal.Rest belong to the net, and are changed in place.
+	goal *goal.Goal
+
+	dirtyPlaces, dirtyRules worklist
+	changes, work           int
+	seen                    []int // for each rule, the last listing that held it
+	listing                 int
+	lastImplied             int // the changes when implied places were last sought
+}
+
+type place struct {
+	// rules holds every rule with a guard or effect here, and some that had one.
+	rules    []int32
+	mentions []*petri.Formula
+	// special is set if a rule may reset the place or need room on it.
+	special bool
+	gone    bool
+}
+
+type rule struct {
+	system.Rule
+	meaning *sequence
+	gone    bool
+}
+
+func newNet(meter *budget.Meter, sys *system.System, enabled Rules) *net {
+	n := &net{
+		meter: meter, enabled: enabled, initial: slices.Clone(sys.Initial), goal: goal.New(sys.Final, len(sys.Initial)),
+		places: make([]place, len(sys.Initial)), rules: make([]rule, 0, len(sys.Rules)), work: 8 * sys.Size(), lastImplied: -1,
+	}
+	n.goal.Rest = renamed(n.goal.Rest, func(p int) int { return p })
+	goal.GMECs(n.goal.Rest, func(gmec *petri.Formula) {
+		for _, term := range gmec.Terms {
+			n.places[term.Place].mentions = append(n.places[term.Place].mentions, gmec)
+		}
+	})
+	const room = 4
+	free := make([]int32, room*len(n.places))
+	for p := range n.places {
+		n.places[p].rules = free[room*p : room*p : room*(p+1)]
+		n.dirtyPlaces.push(p)
+	}
+	leaves := make([]sequence, len(sys.Rules))
+	for t := range sys.Rules {
+		leaves[t].rule = t
+		n.addRule(sys.Rules[t], &leaves[t])
+	}
+	return n
+}
+
+func (n *net) uses(rule Rules) bool { return n.enabled&rule != 0 }
+
+func (n *net) spend() error {
+	work := n.work
+	n.work = 0
+	return n.meter.Spend(4 + work)
+}
+
+// addRule adds a rule. Its lists are never changed in place, so they may be shared.
+func (n *net) addRule(r system.Rule, meaning *sequence) {
+	n.rules, n.seen = append(n.rules, rule{gone: true}), append(n.seen, 0)
+	n.replaceRule(len(n.rules)-1, r, meaning)
+}
+
+func (n *net) replaceRule(t int, r system.Rule, meaning *sequence) {
+	n.removeRule(t)
+	old := n.rules[t].Rule
+	n.rules[t] = rule{Rule: r, meaning: meaning}
+	link := func(p int, special bool) {
+		at := &n.places[p]
+		if !touches(&old, p) && (len(at.rules) == 0 || at.rules[len(at.rules)-1] != int32(t)) {
+			at.rules = append(at.rules, int32(t))
+		}
+		at.special = at.special || special
+		n.dirtyPlaces.push(p)
+	}
+	for _, g := range r.Guards {
+		link(g.Place, g.Max != system.NoLimit)
+	}
+	for _, e := range r.Effects {
+		link(e.Place, e.Reset)
+	}
+	n.dirtyRules.push(t)
+	n.work += 40 + 12*(len(r.Guards)+len(r.Effects))
+}
+
+func (n *net) removeRule(t int) {
+	r := &n.rules[t]
+	for _, g := range r.Guards {
+		n.dirtyPlaces.push(g.Place)
+	}
+	for _, e := range r.Effects {
+		n.dirtyPlaces.push(e.Place)
+	}
+	r.gone = true
+	n.changes++
+	n.work += 2 * (len(r.Guards) + len(r.Effects))
+}
+
+// removePlace takes a place out of every rule. The goal must no longer need it.
+func (n *net) removePlace(p int) {
+	for _, t := range n.touching(p) {
+		n.replaceRule(int(t), without(&n.rules[t].Rule, p), n.rules[t].meaning)
+	}
+	n.places[p] = place{gone: true}
+	n.initial[p], n.goal.Low[p], n.goal.High[p] = 0, 0, system.NoLimit
+	n.changes++
+}
+
+// touching lists the rules with a guard or an effect on p.
+func (n *net) touching(p int) []int32 {
+	n.listing++
+	at := &n.places[p]
+	n.work += 2 + 5*len(at.rules)
+	at.rules = slices.DeleteFunc(at.rules, func(t int32) bool {
+		repeated := n.seen[t] == n.listing
+		n.seen[t] = n.listing
+		return repeated || n.rules[t].gone || !touches(&n.rules[t].Rule, p)
+	})
+	return at.rules
+}
+
+// usage counts the rules that use a place.
+type usage struct {
+	rules                              []int32
+	raisers, lowerers, resets, readers int // readers have a guard of any kind
+}
+
+func (n *net) survey(p int) usage {
+	use, special := usage{rules: n.touching(p)}, false
+	for _, t := range use.rules {
+		g, e := n.rules[t].GuardOn(p), n.rules[t].EffectOn(p)
+		use.readers += count(binds(g))
+		use.raisers += count(e.Delta > 0)
+		use.lowerers += count(e.Delta < 0 || e.Reset)
+		use.resets += count(e.Reset)
+		special = special || e.Reset || g.Max != system.NoLimit
+	}
+	n.places[p].special = special
+	n.work += 8 * len(use.rules)
+	return use
+}
+
+func count(yes bool) int {
+	if yes {
+		return 1
+	}
+	return 0
+}
+
+// extract numbers what is left afresh.
+func (n *net) extract(original *system.System) *Reduction {
+	reduced := &Reduction{System: &system.System{}, original: original, prefix: n.prefix}
+	final := &goal.Goal{Empty: n.goal.Empty}
+	number := make([]int, len(n.places))
+	for p := range n.places {
+		if number[p] = len(final.Low); !n.places[p].gone {
+			reduced.System.Initial = append(reduced.System.Initial, n.initial[p])
+			final.Low, final.High = append(final.Low, n.goal.Low[p]), append(final.High, n.goal.High[p])
+		}
+	}
+	rename := func(p int) int { return number[p] }
+	final.Rest = renamed(n.goal.Rest, rename)
+	reduced.System.Final = final.Formula()
+	for t := range n.rules {
+		if r := &n.rules[t]; !r.gone {
+			reduced.System.Rules = append(reduced.System.Rules, renamedRule(&r.Rule, rename))
+			reduced.meanings = append(reduced.meanings, r.meaning)
+		}
+	}
+	return reduced
+}
+
+// worklist is a queue that holds each number at most once.
+type worklist struct {
+	queue  []int32
+	queued []bool
+}
+
+func (w *worklist) push(i int) {
+	for len(w.queued) <= i {
+		w.queued = append(w.queued, false)
+	}
+	if !w.queued[i] {
+		w.queued[i], w.queue = true, append(w.queue, int32(i))
+	}
+}
+
+func (w *worklist) pop() (int, bool) {
+	if len(w.queue) == 0 {
+		return 0, false
+	}
+	i := int(w.queue[0])
+	w.queue, w.queued[i] = w.queue[1:], false
+	return i, true
+}

@@ -1,0 +1,129 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/engine"
+	"github.com/nbcheck/nbcheck/checker/internal/goal"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// Separately runs an engine on each independent part of a system, smallest first.
+//
+// Parts share no rule and no final constraint. A marking can then finish exactly
+// if each part's share of it can, so the whole is nonblocking exactly if all are.
+func Separately(decide engine.Engine) engine.Engine {
+	return func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+		parts := split(sys)
+		if len(parts) < 2 {
+			return decide(meter, sys)
+		}
+		slices.SortStableFunc(parts, func(a, b *part) int { return len(a.Rules) - len(b.Rules) })
+		var result engine.Result
+		var nodes int64
+		for _, part := range parts {
+			var err error
+			result, err = decide(meter, &part.System)
+			nodes += result.Nodes
+			if result.Nodes, result.AlwaysFinal = nodes, false; result.Verdict != engine.Nonblocking {
+				for i := range result.Trace {
+					result.Trace[i].Transition = part.numbers[result.Trace[i].Transition]
+				}
+				return result, err
+			}
+		}
+		return result, nil
+	}
+}
+
+type part struct {
+	system.System
+	final   goal.Goal
+	numbers []int // of its rules in the whole
+}
+
+func split(sys *system.System) []*part {
+	final := goal.New(sys.Final, len(sys.Initial))
+	sets := newPartition(len(sys.Initial))
+	ruleAt, restAt := make([]int, len(sys.Rules)), make([]int, len(final.Rest))
+	for t := range sys.Rules {
+		ruleAt[t] = -1
+		for _, g := range sys.Rules[t].Guards {
+			ruleAt[t] = sets.join(ruleAt[t], g.Place)
+		}
+		for _, e := range sys.Rules[t].Effects {
+			ruleAt[t] = sets.join(ruleAt[t], e.Place)
+		}
+	}
+	for i := range final.Rest {
+		restAt[i] = -1
+		goal.GMECs(final.Rest[i:i+1], func(gmec *petri.Formula) {
+			for _, term := range gmec.Terms {
+				restAt[i] = sets.join(restAt[i], term.Place)
+			}
+		})
+	}
+	if final.Empty || sets.count < 2 || slices.Contains(restAt, -1) {
+		return nil
+	}
+
+	var parts []*part
+	partOf, number := make([]*part, len(sys.Initial)), make([]int, len(sys.Initial))
+	for p, tokens := range sys.Initial {
+		if partOf[sets.find(p)] == nil {
+			parts = append(parts, &part{})
+			partOf[sets.find(p)] = parts[len(parts)-1]
+		}
+		own := partOf[sets.find(p)]
+		number[p], own.Initial = len(own.Initial), append(own.Initial, tokens)
+		own.final.Low, own.final.High = append(own.final.Low, final.Low[p]), append(own.final.High, final.High[p])
+	}
+	rename := func(p int) int { return number[p] }
+	for t, p := range ruleAt {
+		if p >= 0 {
+			own := partOf[sets.find(p)]
+			own.Rules, own.numbers = append(own.Rules, renamedRule(&sys.Rules[t], rename)), append(own.numbers, t)
+		}
+	}
+	for i, p := range restAt {
+		own := partOf[sets.find(p)]
+		own.final.Rest = append(own.final.Rest, renamed(final.Rest[i:i+1], rename)...)
+	}
+	for _, own := range parts {
+		own.Final = own.final.Formula()
+	}
+	return parts
+}
+
+// partition is a union-find structure over places.
+type partition struct {
+	parent []int
+	count  int
+}
+
+func newPartition(size int) *partition {
+	sets := &partition{make([]int, size), size}
+	for p := range sets.parent {
+		sets.parent[p] = p
+	}
+	return sets
+}
+
+func (s *partition) find(p int) int {
+	for s.parent[p] != p {
+		s.parent[p] = s.parent[s.parent[p]]
+		p = s.parent[p]
+	}
+	return p
+}
+
+// join puts q in the set of p, unless p is -1, and returns q.
+func (s *partition) join(p, q int) int {
+	if p >= 0 && s.find(p) != s.find(q) {
+		s.parent[s.find(q)] = s.find(p)
+		s.count--
+	}
+	return q
+}

@@ -1,0 +1,109 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+)
+
+// These rules remove places and leave the firing sequences as they are.
+
+// removeConstant removes a place that never changes, with the rules that it holds
+// up. On a place that never falls, it drops the guards that hold from the start.
+func (n *net) removeConstant(p int, use usage) bool {
+	tokens := n.initial[p]
+	if use.lowerers > 0 {
+		return false
+	}
+	if use.raisers > 0 {
+		return n.dropLastingGuards(p, use)
+	}
+	if !n.substitute(p, -1, tokens) {
+		return false
+	}
+	n.goal.Narrow(p, tokens, tokens)
+	for _, t := range use.rules {
+		if !n.rules[t].GuardOn(p).Holds(tokens) {
+			n.removeRule(int(t))
+		}
+	}
+	n.removePlace(p)
+	return true
+}
+
+func (n *net) dropLastingGuards(p int, use usage) (dropped bool) {
+	for _, t := range use.rules {
+		r := &n.rules[t]
+		if g := r.GuardOn(p); g.Min > 0 && g.Min <= n.initial[p] {
+			g.Min = 0
+			n.replaceRule(int(t), withGuard(r.Rule, g), r.meaning)
+			dropped = true
+		}
+	}
+	return dropped
+}
+
+// removeUnwatched removes a place that no guard and no final constraint looks at.
+func (n *net) removeUnwatched(p int, use usage) bool {
+	if use.readers > 0 || !n.unconstrained(p) {
+		return false
+	}
+	n.removePlace(p)
+	return true
+}
+
+// removeTwin removes a place that every rule changes just as it does another, so
+// that the two differ by a constant. What was asked of it is asked of the other.
+func (n *net) removeTwin(p int, use usage) bool {
+	if use.resets > 0 {
+		return false
+	}
+	var narrowest []system.Effect
+	var delta int64
+	for _, t := range use.rules {
+		if r := &n.rules[t]; r.EffectOn(p).Delta != 0 && (narrowest == nil || len(r.Effects) < len(narrowest)) {
+			narrowest, delta = r.Effects, r.EffectOn(p).Delta
+		}
+	}
+	for _, e := range narrowest {
+		if e.Place == p || e.Delta != delta || !n.changeAlike(use.rules, p, e.Place) || !n.changeAlike(n.touching(e.Place), p, e.Place) {
+			continue
+		}
+		if n.initial[p] < n.initial[e.Place] {
+			return n.mergeInto(e.Place, p)
+		}
+		return n.mergeInto(p, e.Place)
+	}
+	return false
+}
+
+func (n *net) changeAlike(rules []int32, p, q int) bool {
+	return !slices.ContainsFunc(rules, func(t int32) bool {
+		n.work += 6
+		a, b := n.rules[t].EffectOn(p), n.rules[t].EffectOn(q)
+		return a.Delta != b.Delta || a.Reset || b.Reset
+	})
+}
+
+func (n *net) mergeInto(fuller, twin int) bool {
+	surplus := n.initial[fuller] - n.initial[twin]
+	if !n.substitute(fuller, twin, surplus) {
+		return false
+	}
+	shifted := func(high int64) int64 {
+		if high == system.NoLimit {
+			return high
+		}
+		return high - surplus
+	}
+	n.goal.Narrow(twin, n.goal.Low[fuller]-surplus, shifted(n.goal.High[fuller]))
+	for _, t := range n.touching(fuller) {
+		r := &n.rules[t]
+		from, onto := r.GuardOn(fuller), r.GuardOn(twin)
+		if merged := (system.Guard{Place: twin, Min: max(onto.Min, from.Min-surplus), Max: min(onto.Max, shifted(from.Max))}); merged != onto {
+			n.replaceRule(int(t), withGuard(r.Rule, merged), r.meaning)
+		}
+	}
+	n.removePlace(fuller)
+	return true
+}

@@ -1,0 +1,99 @@
+// Package reduce shrinks a system without changing whether it is nonblocking.
+//
+// Each rule has its argument beside it, and all arguments have one shape. A
+// marking of the smaller system stands for a reachable marking of the larger, and
+// a rule for a fixed sequence of the larger's rules. A marking can finish in the
+// smaller system exactly if the one that it stands for can. And whenever the
+// larger system reaches a blocking marking, it reaches one that is stood for.
+package reduce
+
+import (
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+)
+
+// Rules is a set of reduction rules.
+type Rules uint
+
+// The rules.
+const (
+	DeadRules Rules = 1 << iota
+	RedundantRules
+	ConstantPlaces
+	UnwatchedPlaces
+	TwinPlaces
+	ImpliedPlaces
+	EagerConsumers
+	LazyProducers
+	FreeCycles
+	AllRules = 1<<iota - 1
+)
+
+// Reduction is a smaller system, and the way back.
+type Reduction struct {
+	System   *system.System
+	original *system.System
+	prefix   *sequence
+	meanings []*sequence
+}
+
+// Apply uses the rules until none applies, or about work units are spent.
+func Apply(meter *budget.Meter, sys *system.System, rules Rules, work int64) (*Reduction, error) {
+	n := newNet(meter, sys, rules)
+	_, err := meter.Within(work, n.simplify)
+	if err != nil {
+		return nil, err
+	}
+	return n.extract(sys), nil
+}
+
+func (n *net) simplify() error {
+	for changes := -1; changes != n.changes && !n.goal.Empty; {
+		if err := n.applyLocalRules(); err != nil {
+			return err
+		}
+		changes = n.changes
+		if n.uses(DeadRules) {
+			n.removeUnfirable()
+		}
+		if n.uses(FreeCycles) && changes == n.changes {
+			n.fuseFreeCycles()
+		}
+		if n.uses(ImpliedPlaces) && changes == n.changes {
+			if err := n.removeImpliedPlaces(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// applyLocalRules looks at every rule and place whose surroundings have changed.
+func (n *net) applyLocalRules() error {
+	for !n.goal.Empty {
+		if err := n.spend(); err != nil {
+			return err
+		}
+		if t, ok := n.dirtyRules.pop(); ok {
+			n.tidyRule(t)
+			continue
+		}
+		p, ok := n.dirtyPlaces.pop()
+		if !ok {
+			break
+		}
+		if !n.places[p].gone {
+			n.reducePlace(p)
+		}
+	}
+	return nil
+}
+
+func (n *net) reducePlace(p int) {
+	use := n.survey(p)
+	_ = n.uses(ConstantPlaces) && n.removeConstant(p, use) ||
+		n.uses(UnwatchedPlaces) && n.removeUnwatched(p, use) ||
+		n.uses(TwinPlaces) && n.removeTwin(p, use) ||
+		n.uses(EagerConsumers) && n.fireConsumersEagerly(p, use) ||
+		n.uses(LazyProducers) && n.fireProducerLazily(p, use)
+}

@@ -1,0 +1,167 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/checked"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+)
+
+// These rules remove a place between rules in series (Berthelot's agglomerations).
+// The smaller system's markings stand for those in which the place is empty.
+
+// fireConsumersEagerly removes a place whose consumers need nothing else, by
+// making each producer go straight on with a consumer.
+//
+// Such a consumer only adds tokens elsewhere, where nothing needs room or resets,
+// so it can be moved forward in any sequence. Every marking can empty the place,
+// and stays blocking if it was. A final marking with tokens on the place must be
+// impossible, or stay final when some consumer takes them.
+func (n *net) fireConsumersEagerly(p int, use usage) bool {
+	if n.places[p].special || use.readers == 0 || use.readers != use.lowerers || use.readers+use.raisers != len(use.rules) {
+		return false
+	}
+	if use.readers > 1 && (n.initial[p] > 0 || use.raisers*use.readers > use.raisers+use.readers) {
+		return false
+	}
+	consumers, producers := n.splitUsers(p, use)
+	weight := n.rules[consumers[0]].GuardOn(p).Min
+	mayEnd := n.goal.High[p] == 0
+	for _, t := range consumers {
+		r := &n.rules[t]
+		if len(r.Guards) > 1 || r.Guards[0].Min != weight || r.EffectOn(p).Delta != -weight || n.changesSpecial(&r.Rule) {
+			return false
+		}
+		mayEnd = mayEnd || n.keepsFinal(r.Effects, 1)
+	}
+	if !mayEnd || n.initial[p]%weight != 0 {
+		return false
+	}
+	var joined []rule
+	for _, t := range producers {
+		producer := &n.rules[t]
+		given := producer.EffectOn(p).Delta
+		if given%weight != 0 || given > weight && len(consumers) > 1 {
+			return false
+		}
+		for _, u := range consumers {
+			both, ok := plus(producer.Rule, &n.rules[u].Rule, given/weight)
+			if !ok {
+				return false
+			}
+			joined = append(joined, rule{Rule: both, meaning: producer.meaning.then(n.rules[u].meaning, given/weight)})
+		}
+	}
+	if !n.fireInitially(consumers[0], n.initial[p]/weight) {
+		return false
+	}
+	n.replaceSeries(p, producers, consumers, joined)
+	return true
+}
+
+// fireProducerLazily removes a place with one producer, by firing that producer
+// only together with a consumer.
+//
+// The producer fills nothing else and shares its inputs with no rule, so it can be
+// put off in any sequence. Take a marking with the place empty, and let the producer
+// fire k times. It can then still do all that it could before, so it is blocking
+// only if it was, provided that a final marking stays final when the producer fires
+// or is undone. That also holds if the final set empties the place and disables
+// the producer: a run that finishes then fires it at least k times anyway.
+func (n *net) fireProducerLazily(p int, use usage) bool {
+	if n.places[p].special || n.initial[p] > 0 || use.raisers != 1 || use.readers == 0 || use.readers != use.lowerers || use.readers+1 != len(use.rules) {
+		return false
+	}
+	consumers, producers := n.splitUsers(p, use)
+	producer := &n.rules[producers[0]]
+	if !n.canWait(producer, p) {
+		return false
+	}
+	given := producer.EffectOn(p).Delta
+	var joined []rule
+	for _, t := range consumers {
+		r := &n.rules[t]
+		if r.GuardOn(p).Min != given || r.EffectOn(p).Delta != -given {
+			return false
+		}
+		both, ok := plus(withGuard(r.Rule, system.Guard{Place: p, Max: system.NoLimit}), &producer.Rule, 1)
+		if !ok {
+			return false
+		}
+		for _, g := range producer.Guards {
+			both = withGuard(both, g)
+		}
+		joined = append(joined, rule{Rule: both, meaning: producer.meaning.then(r.meaning, 1)})
+	}
+	n.replaceSeries(p, consumers, producers, joined)
+	return true
+}
+
+func (n *net) canWait(producer *rule, p int) bool {
+	if len(producer.Effects) != len(producer.Guards)+1 {
+		return false
+	}
+	disabledAtEnd := false
+	for _, g := range producer.Guards {
+		if producer.EffectOn(g.Place).Delta >= 0 || n.survey(g.Place).readers > 1 || n.places[g.Place].special {
+			return false
+		}
+		disabledAtEnd = disabledAtEnd || n.goal.High[g.Place] < g.Min
+	}
+	return n.goal.High[p] == 0 && disabledAtEnd || n.keepsFinal(producer.Effects, 1) && n.keepsFinal(producer.Effects, -1)
+}
+
+func (n *net) splitUsers(p int, use usage) (consumers, producers []int32) {
+	for _, t := range use.rules {
+		if n.rules[t].EffectOn(p).Delta < 0 {
+			consumers = append(consumers, t)
+		} else {
+			producers = append(producers, t)
+		}
+	}
+	return consumers, producers
+}
+
+func (n *net) changesSpecial(r *system.Rule) bool {
+	n.work += len(r.Effects)
+	return slices.ContainsFunc(r.Effects, func(e system.Effect) bool { return n.places[e.Place].special })
+}
+
+// fireInitially moves the initial marking on, unless a number gets too large.
+func (n *net) fireInitially(t int32, times int64) bool {
+	if times == 0 {
+		return true
+	}
+	var calc checked.Calc
+	r := &n.rules[t]
+	for _, e := range r.Effects {
+		if calc.AddMul(n.initial[e.Place], e.Delta, times) > largest || calc.Overflowed {
+			return false
+		}
+	}
+	for _, e := range r.Effects {
+		n.initial[e.Place] += e.Delta * times
+	}
+	n.prefix = n.prefix.then(r.meaning, times)
+	return true
+}
+
+// replaceSeries puts the joined rules in place of those around p, which is empty
+// from now on. The first ones take the numbers of the rules in reused.
+func (n *net) replaceSeries(p int, reused, absorbed []int32, joined []rule) {
+	for _, t := range absorbed {
+		n.removeRule(int(t))
+	}
+	for i, r := range joined {
+		if i%len(absorbed) == 0 {
+			n.replaceRule(int(reused[i/len(absorbed)]), r.Rule, r.meaning)
+		} else {
+			n.addRule(r.Rule, r.meaning)
+		}
+	}
+	n.goal.Narrow(p, 0, 0)
+	for _, gmec := range n.places[p].mentions {
+		gmec.Terms = withoutPlace(gmec.Terms, p)
+	}
+	n.removePlace(p)
+}
