@@ -13,6 +13,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nbcheck/nbcheck/checker/internal/auto"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/fullgraph"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
@@ -53,7 +54,9 @@ func (r *run) decide(method Method, plant *petri.Plant, sys *system.System) (eng
 	switch method {
 	case MethodMinimax:
 		return r.decideByMinimax(plant, sys)
-	case MethodAuto, MethodReachability:
+	case MethodAuto:
+		return auto.Decide(r.meter, sys, r.workers)
+	case MethodReachability:
 		return fullgraph.Decide(r.meter, sys, r.workers)
 	default:
 		return engine.Result{}, &refusal{[]Diagnostic{{
