@@ -6,6 +6,7 @@ import "github.com/nbcheck/nbcheck/checker/internal/budget"
 const (
 	workLookup = 6  // a look at the cache
 	workNode   = 16 // a look at the unique table
+	workEdge   = 1
 	workMove   = 2
 	workMap    = 30 // an access to a Go map
 	workSlice  = 1 << 14

@@ -43,8 +43,7 @@ func (a *attempt) close() {
 }
 
 func (s *space) decide() engine.Result {
-	stages := s.reachable()
-	reachable := stages[s.top()]
+	reachable := s.keep(s.grow(s.top(), unbounded, empty, s.initial()))
 	final := s.keep(s.restrict(reachable, s.sys.Final))
 	switch final {
 	case empty:
@@ -54,11 +53,11 @@ func (s *space) decide() engine.Result {
 			Proof: "A decision diagram of all reachable markings holds only final ones."}
 	}
 	s.face(true)
-	canFinish := s.canReach(s.top(), reachable, final)
+	canFinish := s.grow(s.top(), reachable, empty, final)
 	if canFinish == reachable {
 		return engine.Result{Verdict: engine.Nonblocking,
 			Proof: "Decision diagrams show that the reachable markings are exactly those from which a final marking can be reached."}
 	}
 	target := s.pick(s.top(), s.subtract(reachable, canFinish))
-	return engine.Result{Verdict: engine.Blocking, Trace: s.traceTo(target, stages)}
+	return engine.Result{Verdict: engine.Blocking, Trace: s.traceTo(target)}
 }

@@ -8,15 +8,15 @@ import (
 
 const golden = 0x9e3779b97f4a7c15
 
-// operation tells cached results apart. Firing a relation uses the relation's
-// number, with no second operand forward and with the constraint backward.
+// operation tells cached results apart. An image uses the number of its relation,
+// and growing adds its limit to opGrow.
 type operation uint32
 
 const (
-	opUnion operation = 1<<32 - 1 - iota
+	opGrow operation = 1<<31 - iota
+	opUnion
 	opIntersect
 	opSubtract
-	opClose
 )
 
 type question struct {

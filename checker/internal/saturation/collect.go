@@ -8,7 +8,7 @@ type nodeSet []uint64
 func (s nodeSet) has(n node) bool { return s[n/64]>>(n%64)&1 != 0 }
 
 // tidy frees the nodes that are no longer needed, if enough has piled up.
-// Callers hold only nodes that are kept, or that lie below a kept node or a draft.
+// Callers hold only nodes that are kept, or that lie below a kept node, the stack or a draft.
 // Nodes never move, so what they hold stays valid.
 func (s *space) tidy() {
 	if s.occupied >= s.collectAt {
@@ -22,8 +22,12 @@ func (s *space) collect() {
 	for _, n := range s.kept {
 		s.mark(live, n)
 	}
+	for _, e := range s.stack {
+		s.mark(live, e.child)
+	}
 	for k := range s.levels {
 		d := &s.levels[k].draft
+		s.mark(live, d.extra)
 		for _, state := range d.states {
 			s.mark(live, d.cells[state].child)
 		}

@@ -42,7 +42,7 @@ func (s *space) restrict(set node, f *petri.Formula) node {
 func (s *space) newOperation() operation {
 	s.sieves++
 	op := operation(len(s.relations)) + s.sieves
-	if op >= opClose {
+	if op >= opSubtract {
 		stop(budget.ErrMemory)
 	}
 	return op
@@ -93,7 +93,7 @@ func (v *sieve) filter(k int, n node) node {
 	base := len(v.stack)
 	for _, e := range v.edges(n) {
 		if v.work++; v.barred[k] == nil || !v.barred[k][e.state] {
-			v.push(e.state, v.filter(k-1, e.child))
+			v.push(edge{e.state, v.filter(k-1, e.child)})
 		}
 	}
 	return v.remember(q, v.pop(base))

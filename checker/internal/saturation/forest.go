@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 )
@@ -18,7 +19,8 @@ const (
 )
 
 // edge leads from a local state to the set that goes with it. In a header, state
-// is the number of edges that follow, sorted by state and none of them empty.
+// is the number of edges that follow, sorted by state and none of them empty,
+// and child is what saturatedIn returns.
 type edge struct {
 	state uint32
 	child node
@@ -33,12 +35,13 @@ type slot struct {
 // forest holds quasi-reduced diagrams: every path visits every level.
 type forest struct {
 	*account
-	arena  []edge
-	unique []slot
-	count  int    // nodes in the unique table
-	free   []node // by number of edges, lists of unused nodes linked through their headers
-	cache  cache
-	stack  []edge // edges of the nodes that set operations are building
+	arena   []edge
+	unique  []slot
+	count   int    // nodes in the unique table
+	free    []node // by number of edges, lists of unused nodes linked through their headers
+	cache   cache
+	stack   []edge // edges of the nodes that set operations are building
+	charged int    // how much of the stack the meter knows of
 }
 
 const firstTableSize = 64
@@ -55,22 +58,39 @@ func (f *forest) edges(n node) []edge {
 	return f.arena[n+1 : n+1+node(f.arena[n].state)]
 }
 
-// child is the set that n has for a local state.
+// child is the set that n, which is not empty, has for a local state.
 func (f *forest) child(n node, state uint32) node {
 	edges := f.edges(n)
-	at, found := slices.BinarySearchFunc(edges, state, func(e edge, state uint32) int { return int(e.state) - int(state) })
-	if !found {
-		return empty
+	// States rise by at least one an edge, and mostly by just one.
+	low, high := 0, min(int(state)-int(edges[0].state), len(edges)-1)
+	for at := high; low <= high; at = (low + high) >> 1 {
+		switch e := edges[at]; {
+		case e.state == state:
+			return e.child
+		case e.state < state:
+			low = at + 1
+		default:
+			high = at - 1
+		}
 	}
-	return edges[at].child
+	return empty
 }
+
+// saturatedIn is the limit within which n was last found saturated, or empty.
+func (f *forest) saturatedIn(n node) node { return f.arena[n].child }
+
+func (f *forest) markSaturated(n, limit node) { f.arena[n].child = limit }
 
 // intern returns the node with these edges.
 func (f *forest) intern(edges []edge) node {
 	if len(edges) == 0 {
 		return empty
 	}
-	f.spend(workNode + len(edges))
+	f.spend(workNode + workEdge*len(edges))
+	if cap(f.stack) > f.charged {
+		f.reserve((cap(f.stack) - f.charged) * int(unsafe.Sizeof(edge{})))
+		f.charged = cap(f.stack)
+	}
 	var sum uint64
 	for _, e := range edges {
 		sum = (bits.RotateLeft64(sum, 23) ^ (uint64(e.state)<<32 | uint64(e.child))) * golden
@@ -98,11 +118,14 @@ func (f *forest) pop(base int) node {
 	return n
 }
 
-func (f *forest) push(state uint32, child node) {
-	if child != empty {
-		push(f.account, &f.stack, edge{state, child})
+// push adds an edge to the node being built, unless it leads nowhere.
+func (f *forest) push(e edge) {
+	if e.child != empty {
+		f.stack = append(f.stack, e)
 	}
 }
+
+func (f *forest) pushAll(edges []edge) { f.stack = append(f.stack, edges...) }
 
 func (f *forest) store(edges []edge) node {
 	size := len(edges)

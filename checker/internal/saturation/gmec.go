@@ -144,7 +144,7 @@ func (c *cutter) within(k int, n node, bound wide) node {
 	}
 	base := len(c.stack)
 	for _, e := range c.edges(n) {
-		c.push(e.state, c.within(k-1, e.child, bound.minus(c.weight(k, e.state))))
+		c.push(edge{e.state, c.within(k-1, e.child, bound.minus(c.weight(k, e.state)))})
 	}
 	result = c.pop(base)
 	c.reserve(entryBytes)

@@ -61,7 +61,7 @@ func (s *space) apply(k int, id actionID, state uint32) (uint32, bool) {
 
 // face makes moves lead forward or backward.
 func (s *space) face(backward bool) {
-	if backward && s.levels[s.top()].reached == 0 {
+	if backward {
 		for k := range s.levels {
 			s.levels[k].reached = s.levels[k].size
 		}

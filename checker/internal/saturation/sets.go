@@ -12,7 +12,7 @@ func (f *forest) union(a, b node) node {
 		return known
 	}
 	left, right := f.edges(a), f.edges(b)
-	f.work += len(left) + len(right)
+	f.work += workEdge * (len(left) + len(right))
 	base := len(f.stack)
 	isLeft, isRight := true, true
 	for len(left) > 0 && len(right) > 0 {
@@ -30,7 +30,7 @@ func (f *forest) union(a, b node) node {
 				l.child = both
 			}
 		}
-		push(f.account, &f.stack, l)
+		f.push(l)
 	}
 	switch {
 	case isLeft && len(right) == 0:
@@ -42,9 +42,7 @@ func (f *forest) union(a, b node) node {
 	case len(left) == 0:
 		left = right
 	}
-	end := len(f.stack)
-	f.stack = lengthen(f.account, f.stack, end+len(left))
-	copy(f.stack[end:], left)
+	f.pushAll(left)
 	return f.remember(q, f.pop(base))
 }
 
@@ -75,7 +73,7 @@ func (f *forest) combine(op operation, a, b node) node {
 		return known
 	}
 	left, right := f.edges(a), f.edges(b)
-	f.work += len(left) + len(right)
+	f.work += workEdge * (len(left) + len(right))
 	base := len(f.stack)
 	for _, l := range left {
 		for len(right) > 0 && right[0].state < l.state {
@@ -86,9 +84,9 @@ func (f *forest) combine(op operation, a, b node) node {
 			other = right[0].child
 		}
 		if op == opIntersect {
-			f.push(l.state, f.intersect(l.child, other))
+			f.push(edge{l.state, f.intersect(l.child, other)})
 		} else {
-			f.push(l.state, f.subtract(l.child, other))
+			f.push(edge{l.state, f.subtract(l.child, other)})
 		}
 	}
 	return f.remember(q, f.pop(base))

@@ -72,6 +72,15 @@ func newSpace(a *account, sys *system.System, levels order.Levels, garbage int) 
 
 func (s *space) top() int { return len(s.levels) - 1 }
 
+// initial is the set of the initial marking alone.
+func (s *space) initial() node {
+	n := terminal
+	for range s.top() {
+		n = s.intern([]edge{{0, n}})
+	}
+	return n
+}
+
 // number returns the local state of level k with these token counts.
 func (s *space) number(k int, tokens []int64) uint32 {
 	s.spend(workMap + len(tokens))

@@ -3,47 +3,30 @@ package saturation
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
 
-// gain is a step of saturation that made a draft grow: a move took the set source
-// of the local state from to the set image.
+// gain is a step of saturation: the child of local state to grew from before to
+// after by taking in image. That came by a branch from the set source of local state
+// from or, if source is empty, from the set being added to the node.
 type gain struct {
-	from uint32
-	move
-	source, image node
-	local         bool // by a rule of the draft's level, and not by the relation being fired
-	later         int  // the next gain of the same local state, or 0
+	to, from                     uint32
+	by                           branch
+	source, before, image, after node
 }
 
-// history is how one node came about.
+// history is the gains that made one node, by local state.
 type history struct {
-	of    question
-	gains []gain // entry 0 is not used
-	spans []span // by local state
-}
-
-type span struct{ first, last int }
-
-func (h *history) reset(a *account, of question) {
-	for _, g := range h.gains[min(1, len(h.gains)):] {
-		h.spans[g.state] = span{}
-	}
-	h.of, h.gains = of, lengthen(a, h.gains, 1)[:1]
+	base, extra node
+	gains       [][]gain
 }
 
 func (h *history) note(a *account, g gain) {
-	h.spans = lengthen(a, h.spans, int(g.state)+1)
-	at, s := len(h.gains), &h.spans[g.state]
-	if s.first == 0 {
-		s.first = at
-	} else {
-		h.gains[s.last].later = at
-	}
-	s.last = at
-	push(a, &h.gains, g)
+	h.gains = lengthen(a, h.gains, int(g.to)+1)
+	push(a, &h.gains[g.to], g)
 }
 
 // tracer walks from a marking back to the initial one. It repeats the saturation
@@ -54,66 +37,76 @@ type tracer struct {
 	*space
 	at        point
 	histories []history // by level
-	actions   chain     // of the rules being undone, outermost first
+	actions   chain
 	reversed  system.Trace
 }
 
 // traceTo returns a firing sequence to a reachable marking.
-func (s *space) traceTo(target point, reachable []node) system.Trace {
+func (s *space) traceTo(target point) system.Trace {
 	s.face(false)
 	s.collectAt = math.MaxInt // histories hold nodes that nothing else does
 	t := tracer{space: s, at: target, histories: allocate[history](s.account, len(s.levels))}
-	for k := s.top(); k > 0; k-- {
-		h := &t.histories[k]
-		h.reset(s.account, question{})
-		h.note(s.account, gain{image: reachable[k-1]})
-		s.add(&s.levels[k].draft, 0, reachable[k-1])
-		s.saturate(k, h)
-		t.unwind(k)
-	}
+	t.unwind(s.top(), empty, s.initial())
 	slices.Reverse(t.reversed)
 	return t.reversed
 }
 
-// unwind undoes rules of level k, and returns the gain that the draft began with.
-func (t *tracer) unwind(k int) gain {
+// unwind takes the marking, which growing base by extra brought in, back into extra.
+func (t *tracer) unwind(k int, base, extra node) {
+	if t.contains(k, extra, t.at) {
+		return
+	}
 	h := &t.histories[k]
+	if h.base != base || h.extra != extra {
+		h.base, h.extra = base, extra
+		for state := range h.gains {
+			h.gains[state] = h.gains[state][:0]
+		}
+		t.spend(len(h.gains))
+		t.saturate(k, unbounded, base, extra, h)
+	}
 	for {
-		g := h.gains[h.spans[t.at[k]].first]
-		for !t.contains(k-1, g.image, t.at) {
-			g = h.gains[g.later]
-			if g.image == empty {
-				panic("saturation: a marking of a node has no origin")
-			}
+		gains := h.gains[t.at[k]]
+		g := gains[sort.Search(len(gains)-1, func(i int) bool { return t.contains(k-1, gains[i].after, t.at) })]
+		t.unwind(k-1, g.before, g.image)
+		if g.source == empty {
+			return
 		}
-		if !g.local {
-			return g
-		}
-		t.undo(k, g, len(t.actions))
+		t.undo(k, g)
 	}
 }
 
 // undo takes the marking from the image of a gain of level k to its source.
-// The actions of the rule concerned begin at position first.
-func (t *tracer) undo(k int, g gain, first int) {
-	t.spend(workMap)
-	t.at[k] = g.from
-	outer := len(t.actions)
-	if g.action != pass {
-		t.actions = append(t.actions, g.action)
-	}
-	if g.rest == identity {
-		t.key = t.actions[first:].key(t.key[:0])
-		roomy, err := budget.Grow(t.meter, t.reversed, 1)
-		must(err)
-		t.reversed = system.Trace(roomy).Then(t.ruleOf[string(t.key)], 1)
-	} else {
-		h := &t.histories[k-1]
-		if q := (question{op: operation(g.rest), a: g.source}); h.of != q {
-			h.reset(t.account, q)
-			t.image(k-1, g.rest, g.source, h)
+func (t *tracer) undo(k int, g gain) {
+	t.at[k], t.actions = g.from, append(t.actions[:0], g.by.action)
+	for rest, n := g.by.rest, g.source; rest != identity; {
+		k--
+		if t.relations[rest].level < k {
+			n = t.child(n, t.at[k])
+			continue
 		}
-		t.undo(k-1, t.unwind(k-1), first)
+		e, by := t.origin(k, rest, n)
+		t.at[k], n, rest = e.state, e.child, by.rest
+		if by.action != pass {
+			t.actions = append(t.actions, by.action)
+		}
 	}
-	t.actions = t.actions[:outer]
+	t.spend(workMap)
+	roomy, err := budget.Grow(t.meter, t.reversed, 1)
+	must(err)
+	t.key = t.actions.key(t.key[:0])
+	t.reversed = system.Trace(roomy).Then(t.ruleOf[string(t.key)], 1)
+}
+
+// origin finds an edge of n, and a branch of r, that lead to the marking.
+func (t *tracer) origin(k int, r relationID, n node) (edge, branch) {
+	for _, e := range t.edges(n) {
+		for _, m := range t.movesAt(&t.relations[r], e.state) {
+			t.work += workMove
+			if m.state == t.at[k] && t.contains(k-1, t.image(k-1, m.rest, unbounded, e.child), t.at) {
+				return e, m.branch
+			}
+		}
+	}
+	panic("saturation: a marking of an image has no origin")
 }
