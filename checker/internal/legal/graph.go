@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/cursor"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
-	"github.com/nbcheck/nbcheck/checker/internal/game"
 	"github.com/nbcheck/nbcheck/checker/internal/pump"
 	"github.com/nbcheck/nbcheck/checker/internal/store"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
@@ -69,13 +69,13 @@ func (g *Graph) expandAll() (err error) {
 	if _, _, err := g.markings.Add(g.System.Initial); err != nil {
 		return err
 	}
-	play, m := game.New(g.meter, g.System), slices.Clone(g.System.Initial)
+	play, m := cursor.New(g.System), slices.Clone(g.System.Initial)
 	started, suspectAt := g.meter.Spent(), firstPumpSearch
-	var enabled []int
+	var enabled []int32
 	var packed []uint64
 	for node := int32(0); int(node) < g.Len(); node++ {
 		g.Load(node, m)
-		play.Load(m)
+		play.MoveTo(m)
 		enabled = append(enabled[:0], play.Enabled...)
 		slices.Sort(enabled)
 		if err := g.meter.Spend(2*len(m) + 24*len(enabled) + 8); err != nil {
@@ -88,7 +88,7 @@ func (g *Graph) expandAll() (err error) {
 		}
 		for _, t := range enabled {
 			packed = append(packed[:0], g.markings.Packed(node)...)
-			if err := g.addEdge(m, packed, t); err != nil {
+			if err := g.addEdge(m, packed, int(t)); err != nil {
 				return err
 			}
 		}

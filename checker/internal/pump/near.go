@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/cursor"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
-	"github.com/nbcheck/nbcheck/checker/internal/game"
 	"github.com/nbcheck/nbcheck/checker/internal/store"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
@@ -33,16 +33,16 @@ func searchNear(meter *budget.Meter, sys *system.System) (*engine.Pump, error) {
 	if _, _, err := tr.markings.Add(sys.Initial); err != nil {
 		return nil, err
 	}
-	g, next := game.New(meter, sys), slices.Clone(sys.Initial)
+	g, next := cursor.New(sys), slices.Clone(sys.Initial)
 	for id := store.ID(0); int(id) < tr.markings.Len(); id++ {
 		tr.markings.Load(id, next)
-		g.Load(next)
+		g.MoveTo(next)
 		for _, t := range g.Enabled {
 			copy(next, g.Marking)
 			if !sys.Rules[t].Fire(next) {
 				return nil, budget.ErrTokens
 			}
-			if found, err := tr.visit(next, node{id, int32(t)}); found != nil || err != nil {
+			if found, err := tr.visit(next, node{id, t}); found != nil || err != nil {
 				return found, err
 			}
 		}

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/cursor"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
-	"github.com/nbcheck/nbcheck/checker/internal/game"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
@@ -30,23 +30,29 @@ const (
 	longestLog   = 1 << 18
 )
 
+// change is what a place held before a firing.
+type change struct {
+	place  int
+	tokens int64
+}
+
 type walker struct {
 	meter      *budget.Meter
 	sys        *system.System
 	repeatable []bool
-	game       *game.Game
+	at         *cursor.Cursor
 	random     *rand.Rand
 	rank       []uint32
 	fired      []int
-	log        []game.Change
+	log        []change
 	record     petri.Marking // the most that each place has held in this walk
-	past       petri.Marking // equals the game's marking, except while looking back
+	past       petri.Marking // equals the cursor's marking, except while looking back
 }
 
 // searchByWalks runs until it finds a pump or the meter stops it.
 func searchByWalks(meter *budget.Meter, sys *system.System, repeatable []bool) (*engine.Pump, error) {
 	w := walker{
-		meter: meter, sys: sys, repeatable: repeatable, game: game.New(meter, sys),
+		meter: meter, sys: sys, repeatable: repeatable, at: cursor.New(sys),
 		random: rand.New(rand.NewPCG(1, 2)), rank: make([]uint32, len(sys.Rules)),
 		record: slices.Clone(sys.Initial), past: slices.Clone(sys.Initial),
 	}
@@ -64,13 +70,16 @@ func (w *walker) walk(how policy, length int) (*engine.Pump, error) {
 	if err := w.restart(); err != nil {
 		return nil, err
 	}
-	for len(w.fired) < length && len(w.log) < longestLog && len(w.game.Enabled) > 0 {
-		t := w.choose(how)
-		w.fired, w.log = append(w.fired, t), w.game.Record(w.log, t)
-		if err := w.game.Fire(t); err != nil {
+	for len(w.fired) < length && len(w.log) < longestLog && len(w.at.Enabled) > 0 {
+		t := int(w.choose(how))
+		w.fired = append(w.fired, t)
+		for _, e := range w.sys.Rules[t].Effects {
+			w.log = append(w.log, change{e.Place, w.at.Marking[e.Place]})
+		}
+		if err := w.at.Fire(t, 1); err != nil {
 			return nil, err
 		}
-		if err := w.meter.Spend(len(w.game.Enabled)); err != nil {
+		if err := w.meter.Spend(12 + len(w.at.Enabled) + w.at.TakeWork()); err != nil {
 			return nil, err
 		}
 		if w.setsRecord(t) {
@@ -83,7 +92,7 @@ func (w *walker) walk(how policy, length int) (*engine.Pump, error) {
 }
 
 func (w *walker) restart() error {
-	w.game.Load(w.sys.Initial)
+	w.at.MoveTo(w.sys.Initial)
 	copy(w.past, w.sys.Initial)
 	for p, tokens := range w.sys.Initial {
 		w.record[p] = max(tokens, 1)
@@ -98,8 +107,8 @@ func (w *walker) restart() error {
 	return w.meter.Spend(1 + len(w.past) + len(w.rank))
 }
 
-func (w *walker) choose(how policy) int {
-	enabled := w.game.Enabled
+func (w *walker) choose(how policy) int32 {
+	enabled := w.at.Enabled
 	switch {
 	case how == uniformly || w.random.IntN(32) == 0:
 		return enabled[w.random.IntN(len(enabled))]
@@ -125,7 +134,7 @@ func (w *walker) choose(how policy) int {
 func (w *walker) setsRecord(t int) bool {
 	set := false
 	for _, e := range w.sys.Rules[t].Effects {
-		tokens := w.game.Marking[e.Place]
+		tokens := w.at.Marking[e.Place]
 		w.past[e.Place] = tokens
 		if tokens > w.record[e.Place] {
 			w.record[e.Place], set = tokens, true
@@ -136,15 +145,15 @@ func (w *walker) setsRecord(t int) bool {
 
 // lookBack looks for an earlier marking of the walk that the present one covers.
 func (w *walker) lookBack() (*engine.Pump, error) {
-	now, log, fuller := w.game.Marking, w.log, 0
+	now, log, fuller := w.at.Marking, w.log, 0
 	defer copy(w.past, now)
 	for i, t := range slices.Backward(w.fired) {
 		first := len(log) - len(w.sys.Rules[t].Effects)
-		for _, change := range log[first:] {
-			if w.past[change.Place] > now[change.Place] {
+		for _, was := range log[first:] {
+			if w.past[was.place] > now[was.place] {
 				fuller--
 			}
-			if w.past[change.Place] = change.Tokens; change.Tokens > now[change.Place] {
+			if w.past[was.place] = was.tokens; was.tokens > now[was.place] {
 				fuller++
 			}
 		}

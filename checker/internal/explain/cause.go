@@ -1,0 +1,211 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/invariant"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// Cause says why a blocking marking cannot finish.
+type Cause struct {
+	// Waits has the most telling first. The first Circle of them wait for each other.
+	Waits  []Wait
+	Circle int
+	// Violated lists parts of the final set that can never hold again.
+	Violated []*petri.Formula
+	// NeverFires is empty at a dead marking, where nothing fires.
+	NeverFires []int
+}
+
+// Wait is a guard that can never hold again.
+type Wait struct {
+	Transition int
+	Guard      system.Guard
+	// Stranded is a place whose tokens need the transition to move on, or None.
+	Stranded int
+	// HeldBy lists the marked places that share an invariant with a place that lacks tokens.
+	HeldBy []int
+}
+
+func (x *explainer) cause(m petri.Marking) Cause {
+	b := x.newBlamer(m)
+	defer b.close()
+	cause := Cause{Violated: b.violated()}
+	if cause.Waits = b.strandedWaits(cause.Violated); len(cause.Waits) == 0 {
+		cause.Waits = b.frontierWaits()
+	}
+	x.findHolders(m, cause.Waits)
+	cause.Waits, cause.Circle = circleFirst(cause.Waits)
+	if !x.sys.Dead(m) {
+		cause.NeverFires = neverFires(b.outlook, cause.Waits)
+	}
+	return cause
+}
+
+// strandedWaits starts from the tokens that are out of place and cannot move.
+// For each it takes the transitions that are closest to taking it.
+func (b *blamer) strandedWaits(violated []*petri.Formula) (waits []Wait) {
+	surplus := make([]bool, len(b.at))
+	for _, f := range violated {
+		markSurplus(f, surplus)
+	}
+	unmet := make([]int, len(b.sys.Rules))
+	for t := range unmet {
+		unmet[t] = len(b.waitsOf(t, None))
+	}
+	listed := make([]bool, len(b.sys.Rules))
+	for p, tokens := range b.at {
+		takers := b.index.That(system.Lowers, p)
+		if tokens == 0 || tokens <= b.sys.Initial[p] && !surplus[p] ||
+			slices.ContainsFunc(takers, func(t int32) bool { return b.outlook.fires[t] }) {
+			continue
+		}
+		fewest := len(b.at)
+		for _, t := range takers {
+			fewest = min(fewest, unmet[t])
+		}
+		for _, t := range takers {
+			if unmet[t] == fewest && !listed[t] {
+				listed[t], waits = true, append(waits, b.waitsOf(int(t), p)...)
+			}
+		}
+	}
+	return waits
+}
+
+func markSurplus(f *petri.Formula, surplus []bool) {
+	for _, term := range f.Terms {
+		surplus[term.Place] = surplus[term.Place] || term.Weight > 0
+	}
+	for _, part := range f.Parts {
+		markSurplus(part, surplus)
+	}
+}
+
+// frontierWaits is for when no token is stranded: it takes the transitions that
+// have, or may get, some of the tokens that they need.
+func (b *blamer) frontierWaits() (waits []Wait) {
+	supplied := func(g system.Guard) bool { return g.Min > 0 && b.outlook.high[g.Place] > 0 }
+	for t := range b.sys.Rules {
+		if slices.ContainsFunc(b.sys.Rules[t].Guards, supplied) {
+			waits = append(waits, b.waitsOf(t, None)...)
+		}
+	}
+	return waits
+}
+
+func (b *blamer) waitsOf(t, stranded int) (waits []Wait) {
+	for _, g := range b.sys.Rules[t].Guards {
+		if b.outlook.neverHolds(g) {
+			waits = append(waits, Wait{Transition: t, Guard: g, Stranded: stranded})
+		}
+	}
+	return waits
+}
+
+// findHolders follows missing tokens along the smallest invariant of their place.
+func (x *explainer) findHolders(m petri.Marking, waits []Wait) {
+	if len(waits) == 0 {
+		return
+	}
+	var flows []invariant.Semiflow
+	x.try(causeWork, func() (err error) {
+		flows, err = invariant.Semiflows(x.meter, x.sys)
+		return err
+	})
+	smallest := make([]*invariant.Semiflow, len(m))
+	for i := range flows {
+		for _, term := range flows[i].Terms {
+			if best := smallest[term.Place]; flows[i].Total > 0 && (best == nil || len(flows[i].Terms) < len(best.Terms)) {
+				smallest[term.Place] = &flows[i]
+			}
+		}
+	}
+	holders := map[int][]int{}
+	for i, wait := range waits {
+		p := wait.Guard.Place
+		if smallest[p] == nil || m[p] >= wait.Guard.Min {
+			continue
+		}
+		if holders[p] == nil {
+			for _, term := range smallest[p].Terms {
+				if term.Place != p && m[term.Place] > 0 {
+					holders[p] = append(holders[p], term.Place)
+				}
+			}
+		}
+		waits[i].HeldBy = holders[p]
+	}
+}
+
+// circleFirst looks for a circle of two or more waits, each for tokens that are
+// held where the next is stranded, and moves it to the front.
+func circleFirst(waits []Wait) ([]Wait, int) {
+	strandedAt := map[int][]int{}
+	for i, wait := range waits {
+		strandedAt[wait.Stranded] = append(strandedAt[wait.Stranded], i)
+	}
+	const done = -1
+	depth := make([]int, len(waits)) // on the path, from 1
+	var path []int
+	var visit func(i int) []int
+	visit = func(i int) []int {
+		path = append(path, i)
+		depth[i] = len(path)
+		for _, holder := range waits[i].HeldBy {
+			for _, next := range strandedAt[holder] {
+				if depth[next] > 0 && holder != waits[i].Stranded {
+					return path[depth[next]-1:]
+				}
+				if depth[next] == 0 && holder != waits[i].Stranded {
+					if circle := visit(next); circle != nil {
+						return circle
+					}
+				}
+			}
+		}
+		path, depth[i] = path[:len(path)-1], done
+		return nil
+	}
+	for i := range waits {
+		if depth[i] != 0 {
+			continue
+		}
+		if circle := visit(i); circle != nil {
+			return moveToFront(waits, circle), len(circle)
+		}
+	}
+	return waits, 0
+}
+
+func moveToFront(waits []Wait, front []int) []Wait {
+	ordered, moved := make([]Wait, 0, len(waits)), make([]bool, len(waits))
+	for _, i := range front {
+		ordered, moved[i] = append(ordered, waits[i]), true
+	}
+	for i, wait := range waits {
+		if !moved[i] {
+			ordered = append(ordered, wait)
+		}
+	}
+	return ordered
+}
+
+// neverFires lists the waiting transitions first.
+func neverFires(o *outlook, waits []Wait) (never []int) {
+	listed := slices.Clone(o.fires)
+	add := func(t int) {
+		if !listed[t] {
+			listed[t], never = true, append(never, t)
+		}
+	}
+	for _, wait := range waits {
+		add(wait.Transition)
+	}
+	for t := range listed {
+		add(t)
+	}
+	return never
+}

@@ -1,0 +1,150 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/reach"
+	"github.com/nbcheck/nbcheck/checker/internal/store"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// blamer names the parts of a final set that a blocking marking can never meet.
+type blamer struct {
+	*explainer
+	at      petri.Marking
+	outlook *outlook
+	region  *region // nil if too large
+}
+
+// hopeless blames the final set at the initial marking.
+func (x *explainer) hopeless() []*petri.Formula {
+	b := x.newBlamer(x.sys.Initial)
+	defer b.close()
+	return b.violated()
+}
+
+func (x *explainer) newBlamer(m petri.Marking) *blamer {
+	b := &blamer{explainer: x, at: m}
+	if !x.sys.Dead(m) && x.try(endingWork/2, func() (err error) {
+		b.region, err = x.explore(m)
+		return err
+	}) {
+		b.outlook = b.region.outlook(m)
+	} else {
+		b.outlook = x.estimate(m)
+	}
+	return b
+}
+
+func (b *blamer) close() {
+	if b.region != nil {
+		b.region.close()
+	}
+}
+
+// violated lists formulas of which none can ever hold, and which together keep
+// the final set false. Each is a single constraint where one is enough.
+func (b *blamer) violated() (blamed []*petri.Formula) {
+	b.try(causeWork, func() error {
+		blamed = b.blame(b.sys.Final)
+		return nil
+	})
+	return blamed
+}
+
+// blame takes apart f, which is known never to hold.
+func (b *blamer) blame(f *petri.Formula) (blamed []*petri.Formula) {
+	var culprits []*petri.Formula
+	if f.Op == petri.OpAny {
+		culprits = f.Parts
+	} else {
+		parts := conjuncts(f, nil)
+		if len(parts) == 1 && parts[0].Op == petri.OpAtMost {
+			return parts
+		}
+		if culprits = b.culprits(parts); len(culprits) == 0 {
+			return []*petri.Formula{petri.All(b.conflict(nil, parts, false)...)}
+		}
+	}
+	for _, part := range culprits {
+		blamed = append(blamed, b.blame(part)...)
+	}
+	return blamed
+}
+
+// culprits lists the parts that fail by themselves, searching only if need be.
+func (b *blamer) culprits(parts []*petri.Formula) (culprits []*petri.Formula) {
+	if len(parts) == 1 {
+		return parts
+	}
+	for _, part := range parts {
+		if b.outlook.excludes(part) {
+			culprits = append(culprits, part)
+		}
+	}
+	for _, part := range parts {
+		if len(culprits) == 0 && b.never(part) {
+			culprits = append(culprits, part)
+		}
+	}
+	return culprits
+}
+
+// conflict returns few of the parts that cannot hold together with those given
+// (Junker's QuickXplain). All of them together are known not to.
+func (b *blamer) conflict(given, parts []*petri.Formula, test bool) []*petri.Formula {
+	if test && b.never(petri.All(given...)) {
+		return nil
+	}
+	if len(parts) <= 1 || b.meter.Spend(len(given)+len(parts)) != nil {
+		return parts
+	}
+	first, second := parts[:len(parts)/2], parts[len(parts)/2:]
+	second = b.conflict(slices.Concat(given, first), second, true)
+	first = b.conflict(slices.Concat(given, second), first, len(second) > 0)
+	return slices.Concat(first, second)
+}
+
+// never reports whether f is proved false in every future of the marking.
+func (b *blamer) never(f *petri.Formula) (never bool) {
+	if f.Holds(b.at) || b.meter.Spend(len(b.at)) != nil {
+		return false
+	}
+	finished := b.try(causeWork/8, func() error {
+		if b.region == nil {
+			solver := reach.New(b.meter, b.sys, f)
+			defer solver.Close()
+			reaches, err := solver.Reaches(b.at)
+			never = !reaches
+			return err
+		}
+		m := slices.Clone(b.at)
+		for id := range b.region.markings.Len() {
+			b.region.markings.Load(store.ID(id), m)
+			if err := b.meter.Spend(len(m)); err != nil || f.Holds(m) {
+				return err
+			}
+		}
+		never = true
+		return nil
+	})
+	return finished && never
+}
+
+// conjuncts flattens f, and splits "these places are all empty" by place.
+func conjuncts(f *petri.Formula, parts []*petri.Formula) []*petri.Formula {
+	switch {
+	case f.Op == petri.OpAll:
+		for _, part := range f.Parts {
+			parts = conjuncts(part, parts)
+		}
+	case f.Op == petri.OpAtMost && f.Bound == 0 && len(f.Terms) > 1 &&
+		!slices.ContainsFunc(f.Terms, func(term petri.Term) bool { return term.Weight <= 0 }):
+		for _, term := range f.Terms {
+			parts = append(parts, petri.AtMost(0, petri.Term{Place: term.Place, Weight: 1}))
+		}
+	default:
+		parts = append(parts, f)
+	}
+	return parts
+}

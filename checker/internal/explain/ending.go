@@ -1,0 +1,169 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/nearest"
+	"github.com/nbcheck/nbcheck/checker/internal/play"
+	"github.com/nbcheck/nbcheck/checker/internal/shrink"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// trialRuns is how many orders of preference are tried for a short ending.
+const trialRuns = 12
+
+// tellingEnding goes on from the blocking marking m, which lead reached, to the
+// nearest deadlock, or else to a cycle that the net can never leave behind.
+func (x *explainer) tellingEnding(m petri.Marking, lead system.Trace) (ending, bool) {
+	var end ending
+	var found bool
+	searched := x.try(endingWork, func() (err error) {
+		end.tail, found, err = x.finder.Deadlock(m)
+		return err
+	})
+	if found {
+		return end, true
+	}
+	rank := x.closeness(lead)
+	if end, found = x.bestRun(m, rank, !searched); !found {
+		if end, found = x.anyEnding(m); !found {
+			return ending{}, false
+		}
+	}
+	if end.cycle != nil {
+		end = x.intoTerminal(m, end, rank)
+	}
+	return x.trimTail(m, end), true
+}
+
+// closeness ranks the transitions by how soon the tokens of the last firing get
+// to them, so that the cycle shown is the one that the mistake leads into.
+func (x *explainer) closeness(lead system.Trace) []int {
+	rank := slices.Repeat([]int{None}, len(x.sys.Rules))
+	passed := make([]bool, len(x.sys.Initial))
+	var order []int
+	meet := func(t int) {
+		if rank[t] == None {
+			rank[t], order = len(order), append(order, t)
+		}
+	}
+	if len(lead) > 0 {
+		meet(lead[len(lead)-1].Transition)
+	}
+	for i := 0; i < len(order); i++ {
+		for _, e := range x.sys.Rules[order[i]].Effects {
+			if e.Delta > 0 && !passed[e.Place] {
+				passed[e.Place] = true
+				for _, t := range x.index.That(system.NeedsTokens, e.Place) {
+					meet(int(t))
+				}
+			}
+		}
+	}
+	for t := range rank {
+		meet(t)
+	}
+	return rank
+}
+
+// bestRun settles under the given ranks. If that finds nothing, or there may be
+// a deadlock, it tries other orders, and prefers a short way to a deadlock.
+func (x *explainer) bestRun(m petri.Marking, rank []int, mayStop bool) (best ending, found bool) {
+	s := newSettler(x.meter, x.sys, m)
+	copy(s.rank, rank)
+	x.try(endingWork, func() error {
+		for trial := 0; trial < trialRuns && (mayStop || !found); trial++ {
+			end, ok, err := s.run(firstSettleSteps+4*len(rank), trial%2 == 1)
+			if err != nil {
+				return err
+			}
+			if ok && (!found || end.cycle == nil && (best.cycle != nil || end.tail.Firings() < best.tail.Firings())) {
+				best, found = end, true
+			}
+			if trial%2 == 1 {
+				s.shuffle()
+			}
+		}
+		return nil
+	})
+	return best, found
+}
+
+// intoTerminal replaces a cycle by one in a terminal component, entered by a
+// shortest way, if the component is small enough to list.
+func (x *explainer) intoTerminal(m petri.Marking, end ending, rank []int) ending {
+	at := play.After(x.sys, m, end.tail...)
+	x.try(endingWork, func() error {
+		terminal, err := x.terminalRegion(at)
+		if err != nil {
+			return err
+		}
+		defer terminal.close()
+		var tail system.Trace
+		if !terminal.holds(m) {
+			every := make([]int32, len(x.sys.Rules))
+			for t := range every {
+				every[t] = int32(t)
+			}
+			inside := func(a nearest.Arrival) (bool, error) { return terminal.holds(a.Marking), x.meter.Spend(len(m)) }
+			if tail, _, err = x.finder.Enter(m, nearest.Goal{Entries: every, Holds: inside}, system.NoLimit); err != nil {
+				return err
+			}
+		}
+		entry, first := play.After(x.sys, m, tail...), None
+		for t := range x.sys.Rules {
+			if x.sys.Rules[t].Enabled(entry) && (first == None || rank[t] < rank[first]) {
+				first = t
+			}
+		}
+		var cycle system.Trace
+		if first != None {
+			if cycle, err = x.shortestCycle(entry, first); err != nil {
+				return err
+			}
+		}
+		end, at = ending{tail, cycle}, nil
+		return nil
+	})
+	if at != nil {
+		x.try(endingWork, func() error {
+			cycle, err := x.shortestCycle(at, end.cycle[0].Transition)
+			if cycle != nil {
+				end.cycle = cycle
+			}
+			return err
+		})
+	}
+	return end
+}
+
+// shortestCycle returns the shortest way from m back to m that starts with first.
+func (x *explainer) shortestCycle(m petri.Marking, first int) (system.Trace, error) {
+	back, found, err := x.finder.Satisfy(play.After(x.sys, m, once(first)), petri.Exactly(m))
+	if !found {
+		return nil, err
+	}
+	return play.Join(system.Trace{once(first)}, back), nil
+}
+
+// trimTail drops the firings that the ending does not need. Before a cycle it
+// keeps those that make it plain why the net cannot finish.
+func (x *explainer) trimTail(m petri.Marking, end ending) ending {
+	cost := 8*len(x.sys.Rules) + 8*len(m) + 4*len(end.cycle)
+	keep := func(at petri.Marking) (bool, error) {
+		if end.cycle == nil {
+			return x.sys.Dead(at), x.meter.Spend(len(x.sys.Rules))
+		}
+		after, ok := play.Try(x.sys, at, end.cycle...)
+		if !ok || !slices.Equal(after, at) {
+			return false, x.meter.Spend(len(m))
+		}
+		return x.estimate(at).excludes(x.sys.Final), x.meter.Spend(cost)
+	}
+	x.try(endingWork, func() (err error) {
+		end.tail, err = shrink.Trace(x.meter, x.sys, m, end.tail, keep)
+		return err
+	})
+	return end
+}

@@ -1,0 +1,137 @@
+// Package explain turns a trace to a blocking marking into a story: the
+// shortest way into trouble, the firing that was the mistake, the deadlock or
+// cycle that follows, and its cause.
+//
+// Each part has its own allowance of work. A part that runs out of it, or meets
+// any other limit, leaves the story less telling but still true.
+package explain
+
+import (
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/nearest"
+	"github.com/nbcheck/nbcheck/checker/internal/play"
+	"github.com/nbcheck/nbcheck/checker/internal/reach"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// The allowances, in the meter's units.
+const (
+	questionWork = 4_000_000  // one "can this marking finish?"
+	glanceWork   = 1_000_000  // the first look for the nearest blocking marking
+	cutWork      = 16_000_000 // finding the point of no return on a trace
+	shrinkWork   = 8_000_000  // dropping firings
+	proofWork    = 40_000_000 // showing that no trace is shorter
+	choiceWork   = 6_000_000  // finding a safe choice
+	endingWork   = 3_000_000  // each search for a deadlock, a component or a cycle
+	settleWork   = 40_000_000 // running until the net stops or repeats
+	causeWork    = 4_000_000  // constraints that cannot be met; invariants
+	lastWork     = 1_000_000  // settling once time or memory is up
+)
+
+// None stands for a number or a transition that is not established.
+const None = -1
+
+// Fault is a run into a blocking marking, and what is known about it.
+type Fault struct {
+	Trace system.Trace
+	// Cycle leads from the end of Trace back to it. It is nil at a dead marking,
+	// and when none was found.
+	Cycle system.Trace
+	// Growth stands in for Cycle where the net goes on by piling up tokens.
+	Growth system.Trace
+	// NoReturn is the number of firings after which Trace is first blocking, and
+	// Mistake the last of them.
+	NoReturn            int64
+	Mistake, SafeChoice int
+	Shortest            bool
+	// Hopeless lists final constraints that the initial marking can never meet.
+	Hopeless []*petri.Formula
+	Cause
+}
+
+type explainer struct {
+	meter  *budget.Meter
+	sys    *system.System
+	index  *system.Index
+	finder *nearest.Finder
+	finish *reach.Solver
+}
+
+// Minimal only extends a trace that ends in a blocking marking, until the net
+// stops or repeats.
+func Minimal(meter *budget.Meter, sys *system.System, trace system.Trace) *Fault {
+	x := explainer{meter: meter, sys: sys}
+	fault := &Fault{NoReturn: None, Mistake: None, SafeChoice: None}
+	if len(trace) == 0 {
+		fault.NoReturn, fault.Shortest = 0, true
+	}
+	end, _ := x.anyEnding(play.After(sys, sys.Initial, trace...))
+	fault.Trace, fault.Cycle = play.Join(trace, end.tail), end.cycle
+	return fault
+}
+
+// Full explains a trace that ends in a blocking marking.
+func Full(meter *budget.Meter, sys *system.System, trace system.Trace) *Fault {
+	x := explainer{meter: meter, sys: sys, index: system.NewIndex(sys), finish: reach.New(meter, sys, sys.Final)}
+	x.finder = nearest.New(meter, sys, x.index)
+	lead := x.leadIn(trace)
+	fault := x.describe(lead)
+	x.finish.Close()
+
+	end, ok := x.tellingEnding(play.After(sys, sys.Initial, lead.trace...), lead.trace)
+	fault.Trace, fault.Cycle = play.Join(lead.trace, end.tail), end.cycle
+	if !ok {
+		// The engine may have come to an end that no search here can reach.
+		if end, ok = x.anyEnding(play.After(sys, sys.Initial, trace...)); ok {
+			fault = x.describeWhole(trace, lead)
+			fault.Trace, fault.Cycle = play.Join(trace, end.tail), end.cycle
+		} else if growth := x.growthAfter(play.After(sys, sys.Initial, lead.trace...)); growth != nil {
+			fault.Trace, fault.Growth = play.Join(lead.trace, growth.Trace), growth.Loop
+		}
+	}
+	fault.Cause = x.cause(play.After(sys, sys.Initial, fault.Trace...))
+	if fault.NoReturn == 0 {
+		fault.Hopeless = x.hopeless()
+	}
+	return fault
+}
+
+func (x *explainer) describe(lead leadIn) *Fault {
+	fault := &Fault{NoReturn: None, Mistake: None, SafeChoice: None}
+	if firings := lead.trace.Firings(); lead.exact && firings <= petri.MaxTokens {
+		fault.NoReturn, fault.Shortest = firings, lead.shortest
+		if firings > 0 {
+			before, last := splitLast(lead.trace)
+			fault.Mistake = last
+			fault.SafeChoice = x.safeChoice(play.After(x.sys, x.sys.Initial, before...), last)
+		}
+	}
+	return fault
+}
+
+// describeWhole describes the engine's own trace in place of the best lead-in.
+func (x *explainer) describeWhole(trace system.Trace, best leadIn) *Fault {
+	if len(best.trace) == 0 {
+		return x.describe(best)
+	}
+	x.finish = reach.New(x.meter, x.sys, x.sys.Final)
+	defer x.finish.Close()
+	lead := x.cut(trace)
+	lead.shortest = best.shortest && lead.trace.Firings() == best.trace.Firings()
+	return x.describe(lead)
+}
+
+// try runs f within an allowance, and reports whether it came to its end.
+func (x *explainer) try(work int64, f func() error) bool {
+	finished, _ := x.meter.Within(work, f)
+	return finished
+}
+
+// splitLast takes the last firing off a trace that is not empty.
+func splitLast(trace system.Trace) (before system.Trace, last int) {
+	step := trace[len(trace)-1]
+	return play.Join(trace[:len(trace)-1]).Then(step.Transition, step.Times-1), step.Transition
+}
+
+func once(t int) system.Step { return system.Step{Transition: t, Times: 1} }

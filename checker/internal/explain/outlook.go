@@ -1,0 +1,100 @@
+package explain
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/store"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// outlook bounds the future of a marking: no transition outside fires can fire,
+// and each place stays between low and high.
+type outlook struct {
+	fires     []bool
+	low, high petri.Marking
+}
+
+// estimate needs no search. A transition may fire once each of its guards holds
+// or may be mended by one that may fire. At a dead marking that is exact.
+func (x *explainer) estimate(m petri.Marking) *outlook {
+	o := &outlook{fires: make([]bool, len(x.sys.Rules)), low: slices.Clone(m), high: slices.Clone(m)}
+	unmet := make([]int, len(x.sys.Rules))
+	var queue []int
+	for t := range x.sys.Rules {
+		for _, g := range x.sys.Rules[t].Guards {
+			if !g.Holds(m[g.Place]) {
+				unmet[t]++
+			}
+		}
+		if unmet[t] == 0 {
+			queue = append(queue, t)
+		}
+	}
+	mend := func(p int, watcher system.Role) {
+		for _, t := range x.index.That(watcher, p) {
+			if g := x.sys.Rules[t].GuardOn(p); !g.Holds(m[p]) && (m[p] < g.Min) == (watcher == system.NeedsTokens) {
+				if unmet[t]--; unmet[t] == 0 {
+					queue = append(queue, int(t))
+				}
+			}
+		}
+	}
+	for i := 0; i < len(queue); i++ {
+		o.fires[queue[i]] = true
+		for _, e := range x.sys.Rules[queue[i]].Effects {
+			if e.Delta > 0 && o.high[e.Place] != system.NoLimit {
+				o.high[e.Place] = system.NoLimit
+				mend(e.Place, system.NeedsTokens)
+			}
+			if (e.Delta < 0 || e.Reset) && o.low[e.Place] != 0 {
+				o.low[e.Place] = 0
+				mend(e.Place, system.NeedsRoom)
+			}
+		}
+	}
+	return o
+}
+
+// outlook is exact; start is the marking that the region follows.
+func (r *region) outlook(start petri.Marking) *outlook {
+	o := &outlook{fires: r.fires, low: slices.Clone(start), high: slices.Clone(start)}
+	m := slices.Clone(start)
+	for id := range r.markings.Len() {
+		r.markings.Load(store.ID(id), m)
+		for p, tokens := range m {
+			o.low[p], o.high[p] = min(o.low[p], tokens), max(o.high[p], tokens)
+		}
+	}
+	return o
+}
+
+// excludes reports whether the bounds alone keep f false.
+func (o *outlook) excludes(f *petri.Formula) bool {
+	switch f.Op {
+	case petri.OpAll:
+		return slices.ContainsFunc(f.Parts, o.excludes)
+	case petri.OpAny:
+		return !slices.ContainsFunc(f.Parts, func(part *petri.Formula) bool { return !o.excludes(part) })
+	}
+	var least, product big.Int
+	for _, term := range f.Terms {
+		tokens := o.low[term.Place]
+		if term.Weight < 0 {
+			tokens = o.high[term.Place]
+		}
+		if tokens == system.NoLimit {
+			return false
+		}
+		if tokens != 0 {
+			least.Add(&least, product.Mul(big.NewInt(term.Weight), big.NewInt(tokens)))
+		}
+	}
+	return least.Cmp(big.NewInt(f.Bound)) > 0
+}
+
+// neverHolds reports whether the bounds keep a guard false.
+func (o *outlook) neverHolds(g system.Guard) bool {
+	return o.high[g.Place] < g.Min || o.low[g.Place] > g.Max
+}

@@ -1,0 +1,109 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/goal"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// riskyTransitions lists those that might lead from a marking that can finish
+// to one that cannot. The others are harmless for one of three reasons:
+//
+//   - Another transition can always undo the firing.
+//   - It hinders no other, and never makes a final marking non-final. Then a way
+//     to finish either fires it, and could do so first, or works as well after it.
+//   - It hinders no other, no other can disable it, and no final marking enables
+//     it. Then every way to finish fires it, and could do so first.
+func (x *explainer) riskyTransitions() []int32 {
+	final := finalUse{
+		wantsFewer: make([]bool, len(x.sys.Initial)), wantsMore: make([]bool, len(x.sys.Initial)),
+		ceiling: goal.New(x.sys.Final, len(x.sys.Initial)).High,
+	}
+	final.collect(x.sys.Final)
+	var risky []int32
+	for t := range x.sys.Rules {
+		rule := &x.sys.Rules[t]
+		harmless := x.hindersNone(t) && (final.survives(rule) || final.disables(rule) && x.persists(t)) || x.undoable(rule)
+		if !harmless {
+			risky = append(risky, int32(t))
+		}
+	}
+	return risky
+}
+
+// finalUse is what the final set asks of each place.
+type finalUse struct {
+	wantsFewer, wantsMore []bool
+	ceiling               []int64 // the most that a final marking holds
+}
+
+func (u finalUse) collect(f *petri.Formula) {
+	for _, part := range f.Parts {
+		u.collect(part)
+	}
+	for _, term := range f.Terms {
+		u.wantsFewer[term.Place] = u.wantsFewer[term.Place] || term.Weight > 0
+		u.wantsMore[term.Place] = u.wantsMore[term.Place] || term.Weight < 0
+	}
+}
+
+func (u finalUse) survives(rule *system.Rule) bool {
+	return !slices.ContainsFunc(rule.Effects, func(e system.Effect) bool {
+		return e.Delta > 0 && u.wantsFewer[e.Place] || e.Delta < 0 && u.wantsMore[e.Place]
+	})
+}
+
+func (u finalUse) disables(rule *system.Rule) bool {
+	return slices.ContainsFunc(rule.Guards, func(g system.Guard) bool { return g.Min > u.ceiling[g.Place] })
+}
+
+func (x *explainer) alone(t, p int, role system.Role) bool {
+	all := x.index.That(role, p)
+	return len(all) == 0 || len(all) == 1 && int(all[0]) == t
+}
+
+func (x *explainer) hindersNone(t int) bool {
+	return !slices.ContainsFunc(x.sys.Rules[t].Effects, func(e system.Effect) bool {
+		return len(x.index.That(system.Resets, e.Place)) > 0 ||
+			e.Delta < 0 && !x.alone(t, e.Place, system.NeedsTokens) || e.Delta > 0 && !x.alone(t, e.Place, system.NeedsRoom)
+	})
+}
+
+func (x *explainer) persists(t int) bool {
+	return !slices.ContainsFunc(x.sys.Rules[t].Guards, func(g system.Guard) bool {
+		return g.Min > 0 && !x.alone(t, g.Place, system.Lowers) || g.Max != system.NoLimit && !x.alone(t, g.Place, system.Raises)
+	})
+}
+
+// inversesTried keeps undoable linear on places with very many transitions.
+const inversesTried = 32
+
+func (x *explainer) undoable(rule *system.Rule) bool {
+	if len(rule.Effects) == 0 {
+		return true
+	}
+	role := system.Raises
+	if rule.Effects[0].Delta > 0 {
+		role = system.Lowers
+	}
+	candidates := x.index.That(role, rule.Effects[0].Place)
+	return slices.ContainsFunc(candidates[:min(len(candidates), inversesTried)], func(u int32) bool {
+		return undoes(&x.sys.Rules[u], rule)
+	})
+}
+
+// undoes reports whether back is enabled after every firing of forth, and reverses it.
+func undoes(back, forth *system.Rule) bool {
+	opposite := func(a, b system.Effect) bool {
+		return a.Place == b.Place && a.Delta == -b.Delta && !a.Reset && !b.Reset
+	}
+	if !slices.EqualFunc(back.Effects, forth.Effects, opposite) {
+		return false
+	}
+	return !slices.ContainsFunc(back.Guards, func(need system.Guard) bool {
+		left := forth.GuardOn(need.Place).Min + forth.EffectOn(need.Place).Delta
+		return left < need.Min || need.Max != system.NoLimit
+	})
+}

@@ -1,0 +1,82 @@
+package explain
+
+import (
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/engine"
+	"github.com/nbcheck/nbcheck/checker/internal/play"
+	"github.com/nbcheck/nbcheck/checker/internal/pump"
+	"github.com/nbcheck/nbcheck/checker/internal/reach"
+	"github.com/nbcheck/nbcheck/checker/internal/shrink"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// mostRounds is how often a pump is repeated in the hope of a blocking marking.
+const mostRounds = 1 << 10
+
+// BlockingByPump looks for a blocking marking among those that a pump reaches.
+// Piled-up tokens often cannot all be cleared away.
+func BlockingByPump(meter *budget.Meter, sys *system.System, p *engine.Pump) (trace system.Trace, found bool) {
+	x := explainer{meter: meter, sys: sys, finish: reach.New(meter, sys, sys.Final)}
+	defer x.finish.Close()
+	trace = play.Join(p.Trace)
+	x.try(cutWork, func() error {
+		for done, rounds := 0, 2; rounds <= mostRounds && !found; rounds *= 8 {
+			for ; done < rounds; done++ {
+				trace = append(trace, p.Loop...)
+			}
+			m, ok := play.Try(sys, sys.Initial, trace...)
+			if err := meter.Spend(16 * len(trace)); !ok || err != nil {
+				return err
+			}
+			answer, err := x.ask(m)
+			if found = answer == blocked; err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return play.Join(trace), found
+}
+
+// Growth looks briefly for a pump.
+func Growth(meter *budget.Meter, sys *system.System) (found *engine.Pump) {
+	x := explainer{meter: meter, sys: sys}
+	x.try(endingWork, func() (err error) {
+		found, err = pump.Find(meter, sys)
+		return err
+	})
+	return found
+}
+
+// growthAfter looks for a short pump after m.
+func (x *explainer) growthAfter(m petri.Marking) *engine.Pump {
+	rest := &system.System{Initial: m, Rules: x.sys.Rules, Final: x.sys.Final}
+	if found := Growth(x.meter, rest); found != nil {
+		return ShortPump(x.meter, rest, found)
+	}
+	return nil
+}
+
+// ShortPump drops the firings that a pump does not need, from both its parts.
+func ShortPump(meter *budget.Meter, sys *system.System, p *engine.Pump) *engine.Pump {
+	x, short := explainer{meter: meter, sys: sys}, *p
+	start := play.After(sys, sys.Initial, p.Trace...)
+	x.try(endingWork, func() (err error) {
+		// What is left of the loop has no transition that the whole did not have.
+		grows := func(m petri.Marking) (bool, error) {
+			return pump.Grows(sys, start, m, p.Loop), meter.Spend(len(m) + len(p.Loop))
+		}
+		short.Loop, err = shrink.Trace(meter, sys, start, p.Loop, grows)
+		return err
+	})
+	x.try(endingWork, func() (err error) {
+		pumps := func(m petri.Marking) (bool, error) {
+			after, ok := play.Try(sys, m, short.Loop...)
+			return ok && pump.Grows(sys, m, after, short.Loop), meter.Spend(len(m) + 8*len(short.Loop))
+		}
+		short.Trace, err = shrink.Trace(meter, sys, sys.Initial, p.Trace, pumps)
+		return err
+	})
+	return &short
+}

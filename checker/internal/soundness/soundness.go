@@ -1,0 +1,204 @@
+// Package soundness decides what workflow soundness asks beyond being able to
+// finish: no place holds two tokens, nothing is left when the sink is marked,
+// and every transition can fire.
+//
+// A "never" comes from the net's structure where it can, and from an exact
+// search otherwise. A "can happen" always comes from a real run.
+package soundness
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/goal"
+	"github.com/nbcheck/nbcheck/checker/internal/invariant"
+	"github.com/nbcheck/nbcheck/checker/internal/nearest"
+	"github.com/nbcheck/nbcheck/checker/internal/reach"
+	"github.com/nbcheck/nbcheck/checker/internal/shrink"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// The allowances, in the meter's units.
+const (
+	propertyWork  = 40_000_000 // each of the three properties
+	structureWork = 16_000_000 // one argument from the structure
+	questionWork  = 8_000_000  // one search
+	shortenWork   = 500_000    // each way to shorten a trace
+)
+
+// On nets with more places, invariants are cheaper than the pairs of places.
+const manyPlaces = 512
+
+// Finding is what is known of a property.
+type Finding struct {
+	Decided, Fails bool
+	Trace          system.Trace // to a marking that breaks it
+}
+
+// Result holds the three properties.
+type Result struct {
+	Safe, ProperCompletion, NoDeadTransitions Finding
+	// Dead lists the transitions that were proved never to fire.
+	Dead []DeadGroup
+}
+
+// Workflow is a system in which every transition needs a token.
+type Workflow struct {
+	*system.System
+	// Sinks are the places without an outgoing arc.
+	Sinks []int
+	// Nonblocking is set when the system is known to be so.
+	Nonblocking bool
+}
+
+type analysis struct {
+	Workflow
+	meter  *budget.Meter
+	index  *system.Index
+	safe   bool // proved
+	dead   []bool
+	paired *pairs // nil until needed, or if too dear
+	tried  bool   // to find paired
+}
+
+// Check decides as much as its allowances let it.
+func Check(meter *budget.Meter, workflow Workflow) Result {
+	a := analysis{Workflow: workflow, meter: meter, index: system.NewIndex(workflow.System), dead: make([]bool, len(workflow.Rules))}
+	defer a.forgetPairs()
+	var result Result
+	a.try(propertyWork, func() error {
+		result.Safe = a.safety()
+		return nil
+	})
+	if a.safe = result.Safe.Decided && !result.Safe.Fails; !a.safe {
+		a.forgetPairs()
+	}
+	a.try(propertyWork, func() error {
+		result.ProperCompletion = a.properCompletion()
+		return nil
+	})
+	a.try(propertyWork, func() error {
+		result.NoDeadTransitions = a.noDeadTransitions()
+		return nil
+	})
+	result.Dead = a.groupDead()
+	return result
+}
+
+func (a *analysis) try(work int64, f func() error) bool {
+	finished, _ := a.meter.Within(work, f)
+	return finished
+}
+
+func atLeast(tokens int64, p int) *petri.Formula {
+	return petri.AtMost(-tokens, petri.Term{Place: p, Weight: -1})
+}
+
+func (a *analysis) safety() Finding {
+	var suspects []int
+	if len(a.Initial) > manyPlaces {
+		if suspects = a.unboundedByInvariants(); len(suspects) == 0 {
+			return Finding{Decided: true}
+		}
+	}
+	// Up to the first place with two tokens, the net behaves as a safe one.
+	if paired := a.pairs(true); paired != nil {
+		suspects = paired.doubled
+	} else if suspects == nil {
+		suspects = a.unboundedByInvariants()
+	}
+	finding := Finding{Decided: true}
+	for _, p := range suspects {
+		one := a.never(atLeast(2, p))
+		if one.Fails {
+			return one
+		}
+		finding.Decided = finding.Decided && one.Decided
+	}
+	return finding
+}
+
+// unboundedByInvariants lists the places that no invariant keeps below two tokens.
+func (a *analysis) unboundedByInvariants() (places []int) {
+	var bounds []int64
+	a.try(structureWork, func() (err error) {
+		bounds, err = invariant.Bounds(a.meter, a.System)
+		return err
+	})
+	for p := range a.Initial {
+		if bounds == nil || bounds[p] > 1 {
+			places = append(places, p)
+		}
+	}
+	return places
+}
+
+// properCompletion asks nothing of a net with several sinks, where one branch
+// may well end before another.
+func (a *analysis) properCompletion() Finding {
+	if len(a.Sinks) != 1 || a.Nonblocking && a.leftoversBlock() {
+		return Finding{Decided: true}
+	}
+	sink, paired := a.Sinks[0], a.pairs(a.safe)
+	crowd := petri.AtMost(-2)
+	for p := range a.Initial {
+		if p == sink || paired == nil || paired.together(sink, p) {
+			crowd.Terms = append(crowd.Terms, petri.Term{Place: p, Weight: -1})
+		}
+	}
+	if paired != nil && len(crowd.Terms) == 1 && !paired.together(sink, sink) {
+		return Finding{Decided: true}
+	}
+	return a.never(petri.All(atLeast(1, sink), crowd))
+}
+
+// leftoversBlock reports whether a token beside one in the sink makes finishing
+// impossible: a final marking has one token at most, in the sink, and no firing
+// takes tokens without leaving one.
+func (a *analysis) leftoversBlock() bool {
+	for p, most := range goal.New(a.Final, len(a.Initial)).High {
+		if most > 1 || most == 1 && p != a.Sinks[0] {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(a.Rules, func(rule system.Rule) bool {
+		return !slices.ContainsFunc(rule.Effects, func(e system.Effect) bool { return e.Delta > 0 })
+	})
+}
+
+// never decides whether target stays false, and gives a short trace if not.
+func (a *analysis) never(target *petri.Formula) Finding {
+	finding := a.search(target)
+	if !finding.Fails {
+		return finding
+	}
+	found := a.try(shortenWork, func() error {
+		shortest, found, err := nearest.New(a.meter, a.System, a.index).Satisfy(a.Initial, target)
+		if found {
+			finding.Trace = shortest
+		}
+		return err
+	})
+	if !found {
+		a.try(shortenWork, func() (err error) {
+			holds := func(m petri.Marking) (bool, error) { return target.Holds(m), nil }
+			finding.Trace, err = shrink.Trace(a.meter, a.System, a.Initial, finding.Trace, holds)
+			return err
+		})
+	}
+	return finding
+}
+
+func (a *analysis) search(target *petri.Formula) (finding Finding) {
+	finding.Decided = a.try(questionWork, func() (err error) {
+		if err := a.meter.Spend(8 * (len(a.Initial) + len(a.Rules))); err != nil {
+			return err
+		}
+		solver := reach.New(a.meter, a.System, target)
+		defer solver.Close()
+		finding.Trace, finding.Fails, err = solver.Path(a.Initial)
+		return err
+	})
+	return finding
+}
