@@ -113,8 +113,8 @@ func (b *batch) check(ctx context.Context, i, workers int) render.Model {
 	var outOfTime bool
 	decide := func(ctx context.Context, model plugin.Model) {
 		request.Model, request.Progress = model, b.line.follow(label)
-		result.Report, result.Net = b.runner.Check(ctx, request)
-		result.Content, outOfTime = model.PNML, ctx.Err() != nil
+		report, plant := b.runner.Check(ctx, request)
+		result, outOfTime = shown(report, plant, model), ctx.Err() != nil
 	}
 	b.company.RLock()
 	failure := s.withModel(ctx, entry.Path, decide)

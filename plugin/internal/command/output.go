@@ -101,10 +101,19 @@ func warn(format string, args ...any) {
 	fmt.Fprintln(os.Stderr, "nbcheck: warning:", render.Printable(fmt.Sprintf(format, args...)))
 }
 
-// diagnose writes the diagnostics of a result other than a report. The net is optional.
-func (s *settings) diagnose(stream *os.File, model plugin.Model, net *petri.Net, diagnostics []checker.Diagnostic) error {
+// shown joins a report with what it is about. The plant may be nil.
+func shown(report *checker.Report, plant *petri.Plant, model plugin.Model) render.Model {
+	all := render.Model{Report: report, Content: model.PNML}
+	if plant != nil {
+		all.Net, all.Final = plant.Net, plant.Final
+	}
+	return all
+}
+
+// diagnose writes the diagnostics of a result other than a report. The plant is optional.
+func (s *settings) diagnose(stream *os.File, model plugin.Model, plant *petri.Plant, diagnostics []checker.Diagnostic) error {
 	report := &checker.Report{Source: model.Source, Diagnostics: diagnostics}
-	return render.WriteDiagnostics(stream, s.style(render.Text, stream), render.Model{Report: report, Net: net, Content: model.PNML})
+	return render.WriteDiagnostics(stream, s.style(render.Text, stream), shown(report, plant, model))
 }
 
 // fail explains on standard error why there is no output, and gives the exit code.

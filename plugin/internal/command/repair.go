@@ -51,10 +51,10 @@ func (s *repairSettings) run(ctx context.Context, path string) error {
 	runner, line := s.newRunner(), newProgressLine()
 	request := plugin.RepairRequest{Limits: s.limits, Uncontrollable: s.uncontrollable, Progress: line.follow(sourceName(path))}
 	var result *plugin.RepairResult
-	var net *petri.Net
+	var plant *petri.Plant
 	if failure := s.withModel(ctx, path, func(ctx context.Context, model plugin.Model) {
 		request.Model = model
-		result, net = runner.Repair(ctx, request)
+		result, plant = runner.Repair(ctx, request)
 	}); failure != nil {
 		result = &plugin.RepairResult{RepairResult: failure.Repair(sourceName(path))}
 	}
@@ -65,7 +65,7 @@ func (s *repairSettings) run(ctx context.Context, path string) error {
 				return err
 			}
 		}
-		return s.report(request.Model, net, &result.RepairResult)
+		return s.report(request.Model, plant, &result.RepairResult)
 	}); err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func (s *repairSettings) run(ctx context.Context, path string) error {
 }
 
 // report writes the result to standard output, unless the net has gone there.
-func (s *repairSettings) report(model plugin.Model, net *petri.Net, result *checker.RepairResult) error {
+func (s *repairSettings) report(model plugin.Model, plant *petri.Plant, result *checker.RepairResult) error {
 	stream, written := os.Stdout, s.output
 	if s.toStdout() {
 		stream, written = os.Stderr, "standard output"
@@ -90,7 +90,7 @@ func (s *repairSettings) report(model plugin.Model, net *petri.Net, result *chec
 	if s.format == render.JSON {
 		return writeJSON(stream, result)
 	}
-	if err := s.diagnose(stream, model, net, result.Diagnostics); err != nil {
+	if err := s.diagnose(stream, model, plant, result.Diagnostics); err != nil {
 		return err
 	}
 	_, err := stream.WriteString(repairText(result, written))

@@ -8,9 +8,9 @@ import (
 	"github.com/nbcheck/nbcheck/plugin"
 )
 
-// Check reads a model and decides it. It also returns the net, for formats that
-// draw it; that is nil if none could be read.
-func (r *Runner) Check(ctx context.Context, request plugin.CheckRequest) (*checker.Report, *petri.Net) {
+// Check reads a model and decides it. It also returns the plant, for formats that
+// draw it; that is nil if no net could be read.
+func (r *Runner) Check(ctx context.Context, request plugin.CheckRequest) (*checker.Report, *petri.Plant) {
 	ctx, call := r.begin(ctx, request.Limits, request.Progress)
 	defer call.end()
 	model := call.readPartitioned(ctx, request.Model, request.Explicit, request.Method == checker.MethodMinimax)
@@ -27,7 +27,7 @@ func (r *Runner) Check(ctx context.Context, request plugin.CheckRequest) (*check
 	}
 	report.Diagnostics = merge(report.Diagnostics, model.remarks)
 	report.Stats.Seconds = call.seconds()
-	return report, model.net()
+	return report, model.plant
 }
 
 // readPartitioned reads a model with the given explicit transitions. If the

@@ -55,20 +55,12 @@ func (c *call) read(ctx context.Context, model plugin.Model, options pnml.Option
 	return result
 }
 
-// net is nil if no net could be read.
-func (r reading) net() *petri.Net {
+// summary counts the net for a result that the checker did not get to make.
+func (r reading) summary() *checker.NetSummary {
 	if r.plant == nil {
 		return nil
 	}
-	return r.plant.Net
-}
-
-// summary counts the net for a result that the checker did not get to make.
-func (r reading) summary() *checker.NetSummary {
-	net := r.net()
-	if net == nil {
-		return nil
-	}
+	net := r.plant.Net
 	summary := &checker.NetSummary{ID: net.ID, Places: len(net.Places), Transitions: len(net.Transitions)}
 	for p := range net.Places {
 		summary.Tokens = min(summary.Tokens+net.Places[p].Initial, 1<<62)

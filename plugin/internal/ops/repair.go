@@ -11,8 +11,9 @@ import (
 )
 
 // Repair finds monitors and adds them to the file. It offers the file only once
-// that has been read back and proved nonblocking. The net is as from [Runner.Check].
-func (r *Runner) Repair(ctx context.Context, request plugin.RepairRequest) (*plugin.RepairResult, *petri.Net) {
+// that has been read back and proved nonblocking. It returns the plant as
+// [Runner.Check] does.
+func (r *Runner) Repair(ctx context.Context, request plugin.RepairRequest) (*plugin.RepairResult, *petri.Plant) {
 	ctx, call := r.begin(ctx, request.Limits, request.Progress)
 	defer call.end()
 	options := request.Model.ReadOptions()
@@ -39,7 +40,7 @@ func (r *Runner) Repair(ctx context.Context, request plugin.RepairRequest) (*plu
 	result.Source = request.Model.Source
 	result.Diagnostics = merge(result.Diagnostics, model.remarks)
 	result.Stats.Seconds = call.seconds()
-	return result, model.net()
+	return result, model.plant
 }
 
 // apply returns the repaired file, verified.

@@ -19,10 +19,10 @@ import (
 // Operations is what the plugin serves: an *ops.Runner, or a faulty one in tests.
 type Operations interface {
 	Describe() *plugin.Description
-	Check(context.Context, plugin.CheckRequest) (*checker.Report, *petri.Net)
+	Check(context.Context, plugin.CheckRequest) (*checker.Report, *petri.Plant)
 	Graph(context.Context, plugin.GraphRequest, func(*plugin.GraphResult) error) error
 	Annotate(context.Context, plugin.AnnotateRequest) *plugin.AnnotateResult
-	Repair(context.Context, plugin.RepairRequest) (*plugin.RepairResult, *petri.Net)
+	Repair(context.Context, plugin.RepairRequest) (*plugin.RepairResult, *petri.Plant)
 }
 
 // restAfter is the pause between calls after which memory goes back to the system.
