@@ -35,7 +35,10 @@ type Cloud struct {
 	moves [][]entry // by transition, along the axes; nil if the tree does not use it
 	arcs  int       // the entries of all moves
 
-	marking petri.Marking // scratch
+	// Scratch space.
+	marking petri.Marking
+	entries []entry
+	change  []float64
 }
 
 // axis is a place that may carry weight. Its tokens change in multiples of unit.
@@ -54,7 +57,7 @@ type entry struct {
 func NewCloud(meter *budget.Meter, sys *system.System, points []Point, load func(node int32, m petri.Marking)) *Cloud {
 	c := &Cloud{
 		Points: points, meter: meter, sys: sys, load: load,
-		moves: make([][]entry, len(sys.Rules)), marking: slices.Clone(sys.Initial),
+		moves: make([][]entry, len(sys.Rules)), marking: slices.Clone(sys.Initial), change: make([]float64, len(sys.Rules)),
 	}
 	used := make([]bool, len(sys.Rules))
 	for _, point := range points[1:] {
@@ -103,18 +106,19 @@ func units(sys *system.System, used []bool) []int64 {
 // offset returns a point minus the root, along the axes.
 func (c *Cloud) offset(point int32) []entry {
 	c.load(c.Points[point].Node, c.marking)
-	var entries []entry
+	entries := c.entries[:0]
 	for a, axis := range c.axes {
 		if change := c.marking[axis.place] - c.sys.Initial[axis.place]; change != 0 {
 			entries = append(entries, entry{int32(a), float64(change / axis.unit)})
 		}
 	}
-	return entries
+	c.entries = entries
+	return slices.Clone(entries)
 }
 
 // estimate writes the weighted sum of each point's offset into sums.
 func (c *Cloud) estimate(weights, sums []float64) error {
-	change := make([]float64, len(c.moves))
+	change := c.change
 	for t, move := range c.moves {
 		change[t] = dot(move, weights)
 	}

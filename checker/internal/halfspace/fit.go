@@ -1,9 +1,7 @@
 package halfspace
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 )
@@ -16,6 +14,15 @@ const (
 	Inside   Side = -1
 	Anywhere Side = 0
 	Outside  Side = 1
+)
+
+// Signs says which weights a fit may use.
+type Signs uint8
+
+// The choices of signs.
+const (
+	AnySign Signs = iota
+	NoNegative
 )
 
 // Fit is a half-space that takes on requirements one by one, for as long as it
@@ -35,59 +42,47 @@ type Fit struct {
 	trialSums  []float64
 	exact      []int64
 	conflict   []int32
-
-	// The shortlist holds the points that mattered lately. It settles most steps
-	// without a pass over the cloud.
-	shortlist []listed
-	clock     int64
+	shortlist  shortlist
+	held       int64
 }
-
-type listed struct {
-	point  int32
-	offset []entry
-	used   int64
-}
-
-// bytesPerPoint is what a Fit holds for each point of its cloud.
-const bytesPerPoint = 1 + 3*8
 
 // NewFit returns a fit that has no requirements yet. Call Close after use.
 func NewFit(c *Cloud) (*Fit, error) {
 	n := len(c.Points)
-	if err := c.meter.Reserve(int64(n) * bytesPerPoint); err != nil {
+	// A side and three sums for each point, and the shortlist's entries twice.
+	held := int64(n)*(1+3*8) + int64(min(n, shortlistRoom(len(c.axes))))*int64(len(c.axes))*2*16
+	if err := c.meter.Reserve(held); err != nil {
 		return nil, err
 	}
 	f := &Fit{
 		cloud: c, meter: c.meter, sides: make([]Side, n), weights: make([]float64, len(c.axes)),
 		sums: make([]float64, n), trialSums: make([]float64, n), exact: make([]int64, n),
+		shortlist: shortlist{byAxis: make([][]entry, len(c.axes))}, held: held,
 	}
-	f.Reset(0)
+	f.Reset(0, AnySign)
 	return f, nil
 }
 
 // Close releases the fit's memory.
 func (f *Fit) Close() {
-	f.meter.Release(int64(len(f.sides)) * bytesPerPoint)
+	f.meter.Release(f.held)
 	budget.Free(f.meter, f.now.rows)
 	budget.Free(f.meter, f.saved.rows)
 }
 
 // Reset drops all requirements, but that the first inside points lie inside.
-func (f *Fit) Reset(inside int) {
+func (f *Fit) Reset(inside int, signs Signs) {
 	clear(f.sides)
 	for i := range max(inside, 1) {
 		f.sides[i] = Inside
 	}
 	clear(f.sums)
 	f.spare = 0
-	f.now.reset(len(f.weights))
+	f.now.reset(len(f.weights), signs == AnySign)
 }
 
 // Require adds a requirement for the next Solve.
 func (f *Fit) Require(point int32, side Side) { f.sides[point] = side }
-
-// Side is what is required of a point.
-func (f *Fit) Side(point int32) Side { return f.sides[point] }
 
 // Excess is how far a point lies beyond the half-space, as last solved. It is at
 // most 0 inside, and at least 1 at the points required to be outside.
@@ -122,7 +117,7 @@ func (f *Fit) Try(point int32, side Side) (bool, error) {
 	if !ok {
 		f.sides[point] = Anywhere
 		f.now, f.saved = f.saved, f.now
-		f.shortlist = slices.DeleteFunc(f.shortlist, func(l listed) bool { return l.point == point })
+		f.shortlist.retire(point)
 	}
 	return ok, err
 }
@@ -168,34 +163,26 @@ func (f *Fit) solve(maxWeight float64) (bool, error) {
 
 // miss is by how much a point with this excess fails to be on its side.
 func miss(excess float64, side Side) float64 {
-	switch side {
-	case Inside:
-		return excess
-	case Outside:
+	if side == Outside {
 		return 1 - excess
-	default:
-		return 0
 	}
+	return float64(-side) * excess
 }
 
 // worstListed returns the listed point that is furthest from its side, if any is.
 func (f *Fit) worstListed(spare float64) (*listed, error) {
-	var worst *listed
-	most, work := tolerance, len(f.weights)/4+len(f.shortlist)
-	for i := range f.shortlist {
-		l := &f.shortlist[i]
-		if side := f.sides[l.point]; side != Anywhere {
-			work += len(l.offset) / 2
-			if by := miss(dot(l.offset, f.weights)-spare, side); by > most {
-				worst, most = l, by
-			}
+	sums, work := f.shortlist.weigh(f.weights)
+	worst, most := -1, tolerance
+	for i, sum := range sums {
+		if by := miss(sum-spare, f.sides[f.shortlist.items[i].point]); by > most {
+			worst, most = i, by
 		}
 	}
-	if worst != nil {
-		f.clock++
-		worst.used = f.clock
+	if worst < 0 {
+		return nil, f.meter.Spend(work)
 	}
-	return worst, f.meter.Spend(work)
+	f.shortlist.touch(worst)
+	return &f.shortlist.items[worst], f.meter.Spend(work)
 }
 
 // worstOfAll lists the worst point of each stretch of the cloud, so that one
@@ -220,15 +207,7 @@ func (f *Fit) worstOfAll(spare float64) (*listed, error) {
 	return f.worstListed(spare)
 }
 
-// list puts a point on the shortlist, from which the longest unused make way.
-func (f *Fit) list(point int32) {
-	if room := min(48+4*len(f.weights), 512); len(f.shortlist) >= room {
-		slices.SortFunc(f.shortlist, func(a, b listed) int { return cmp.Compare(b.used, a.used) })
-		f.shortlist = f.shortlist[:room*2/3]
-	}
-	f.clock++
-	f.shortlist = append(f.shortlist, listed{point, f.cloud.offset(point), f.clock})
-}
+func (f *Fit) list(point int32) { f.shortlist.add(point, f.cloud.offset(point)) }
 
 func largest(weights []float64) float64 {
 	most := 0.0

@@ -18,9 +18,9 @@ func (c *Cut) Burden() float64 {
 	burden := 0.0
 	for _, term := range c.Terms {
 		burden += 1 + float64(abs(term.Weight))
-		if term.Weight < 0 {
-			burden += negativeCost
-		}
+	}
+	if slices.ContainsFunc(c.Terms, func(term petri.Term) bool { return term.Weight < 0 }) {
+		burden *= 3
 	}
 	return burden
 }
@@ -119,16 +119,16 @@ func (f *Fit) plausible(weights []int64) (bool, error) {
 	for a, w := range weights {
 		f.weights[a] = float64(w) * float64(f.cloud.axes[a].unit)
 	}
-	highestInside, lowestOutside, work := 0.0, math.Inf(1), len(weights)
-	for _, l := range f.shortlist {
-		work += 1 + len(l.offset)/2
-		switch f.sides[l.point] {
+	sums, work := f.shortlist.weigh(f.weights)
+	highestInside, lowestOutside := 0.0, math.Inf(1)
+	for i, sum := range sums {
+		switch f.sides[f.shortlist.items[i].point] {
 		case Inside:
-			highestInside = max(highestInside, dot(l.offset, f.weights))
+			highestInside = max(highestInside, sum)
 		case Outside:
-			lowestOutside = min(lowestOutside, dot(l.offset, f.weights))
+			lowestOutside = min(lowestOutside, sum)
 		case Anywhere:
 		}
 	}
-	return highestInside < lowestOutside, f.meter.Spend(work)
+	return highestInside < lowestOutside, f.meter.Spend(work + len(weights))
 }

@@ -22,11 +22,12 @@ const (
 //	subject to  w·x <= spare      for each offset x to keep
 //	            w·x >= spare + 1  for each offset x to cut off
 //
-// Variable 2a is the positive part of the weight of axis a, 2a+1 its negative
-// part, and the last is spare. A constraint enters only once it is violated, and
+// The variables are the positive parts of the weights, then their negative parts
+// if there may be any, then spare. A constraint enters only once it is violated, and
 // its row is dropped as soon as it is slack. So the dictionary has one row for
 // each weight in use, however many markings there are.
 type simplex struct {
+	axes  int
 	width int       // the number of variables; a row has one more cell, its value
 	rows  []float64 // the basic variables in terms of the columns
 	basic []int32   // by row
@@ -38,13 +39,16 @@ type simplex struct {
 	cost []float64
 }
 
-func (s *simplex) reset(axes int) {
-	s.width = 2*axes + 1
+func (s *simplex) reset(axes int, signed bool) {
+	s.axes, s.width = axes, axes+1
+	if signed {
+		s.width += axes
+	}
 	s.rows, s.basic, s.column, s.where, s.cost = s.rows[:0], s.basic[:0], s.column[:0], s.where[:0], s.cost[:0]
 	for v := range int32(s.width) {
 		// Uneven costs break ties, which would make the method stall.
 		cost := 1 + float64(uint32(v)*2654435761>>20)/(1<<19)
-		if v%2 == 1 {
+		if int(v) >= axes {
 			cost *= negativeCost
 		}
 		s.column, s.where, s.cost = append(s.column, v), append(s.where, v), append(s.cost, cost)
@@ -57,13 +61,15 @@ func (s *simplex) copyFrom(meter *budget.Meter, other *simplex) (err error) {
 	if s.rows, err = budget.Grow(meter, s.rows[:0], len(other.rows)); err != nil {
 		return err
 	}
-	s.width, s.rows = other.width, append(s.rows, other.rows...)
+	s.axes, s.width, s.rows = other.axes, other.width, append(s.rows, other.rows...)
 	s.basic, s.column = append(s.basic[:0], other.basic...), append(s.column[:0], other.column...)
 	s.where, s.cost = append(s.where[:0], other.where...), append(s.cost[:0], other.cost...)
 	return meter.Spend(len(s.rows)/8 + s.width/4 + 8)
 }
 
 func (s *simplex) row(r int) []float64 { return s.rows[r*(s.width+1):][:s.width+1] }
+
+func (s *simplex) signed() bool { return s.width > s.axes+1 }
 
 func (s *simplex) objective() float64 { return s.cost[s.width] }
 
@@ -74,10 +80,10 @@ func (s *simplex) solution(weights []float64) (spare float64) {
 		switch value := s.row(r)[s.width]; {
 		case int(v) == s.width-1:
 			spare = value
-		case v%2 == 0:
-			weights[v/2] += value
+		case int(v) < s.axes:
+			weights[v] += value
 		default:
-			weights[v/2] -= value
+			weights[int(v)-s.axes] -= value
 		}
 	}
 	return spare
@@ -114,8 +120,10 @@ func (s *simplex) addConstraint(meter *budget.Meter, point int32, offset []entry
 	}
 	sign := float64(side)
 	for _, e := range offset {
-		add(2*e.axis, sign*e.value)
-		add(2*e.axis+1, -sign*e.value)
+		add(e.axis, sign*e.value)
+		if s.signed() {
+			add(e.axis+int32(s.axes), -sign*e.value)
+		}
 	}
 	add(int32(s.width-1), -sign)
 	if side == Outside {

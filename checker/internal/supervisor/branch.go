@@ -6,8 +6,15 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/legal"
 )
 
-// branchWork bounds the exhaustive search, which ends on small sets only.
-const branchWork = 150_000_000
+// exhaust finds a largest enforceable set, if it gets to its end. That happens on
+// small graphs only.
+func (b *bargain) exhaust(round int) error {
+	if round > 0 {
+		return nil
+	}
+	none := legal.NewSet(b.graph.Len())
+	return b.branch(b.legal, none, none)
+}
 
 // branch searches all enforceable subsets of a safe set that hold pinned and are
 // larger than the best so far.
@@ -25,7 +32,8 @@ func (b *bargain) branch(set, pinned, apart legal.Set) error {
 		return err
 	}
 	if culprits == nil {
-		return b.accept(set)
+		b.consider(set)
+		return nil
 	}
 	bytes := int64(8 * len(set) * (len(culprits) + 2))
 	if err := b.meter.Reserve(bytes); err != nil {

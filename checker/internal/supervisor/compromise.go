@@ -1,158 +1,70 @@
 package supervisor
 
 import (
-	"cmp"
 	"errors"
-	"slices"
 
-	"github.com/nbcheck/nbcheck/checker/internal/halfspace"
 	"github.com/nbcheck/nbcheck/checker/internal/legal"
 )
-
-const (
-	// descentWork bounds the descents after the first that succeeds.
-	descentWork = 400_000_000
-	// idleDescents is how many in a row may bring no larger set.
-	idleDescents = 12
-)
-
-// ridges vary the direction in which a descent cuts; see Cloud.Toward.
-var ridges = [...]float64{0.01, 100, 0.3}
 
 // bargain is the search for a large enforceable subset of the legal set.
 type bargain struct {
 	*synthesis
-	best   legal.Set
-	submit func(legal.Set) error
+	best legal.Set
+}
+
+// tactic is one way to find enforceable sets. It runs round after round, until
+// patience rounds in a row have brought no larger set, or its work is spent.
+type tactic struct {
+	run      func(b *bargain, round int) error
+	patience int
+	work     int64
+}
+
+// tactics come in this order so that a result exists early, and each can build on
+// the best so far.
+var tactics = [...]tactic{
+	{(*bargain).ascend, 12, 30e6},
+	{(*bargain).descend, 16, 400e6},
+	{(*bargain).extend, 1, 100e6},
+	{(*bargain).exhaust, 1, 80e6},
 }
 
 // compromise submits ever larger enforceable sets. A set for which submit returns
 // ErrNoMonitors is passed over.
 func (s *synthesis) compromise(submit func(legal.Set) error) error {
-	b := &bargain{synthesis: s, submit: submit}
-	if err := b.descend(nil, 0); err != nil {
-		return err
-	}
-	_, err := s.meter.Within(descentWork, func() error {
-		for round, idle := 1, 0; idle < idleDescents; round, idle = round+1, idle+1 {
-			var core legal.Set
-			if round%2 == 1 {
-				core = b.best
-			}
-			before := b.best.Len()
-			if err := b.descend(core, round); err != nil {
-				return err
-			}
-			if b.best.Len() > before {
-				idle = -1
-			}
+	b := &bargain{synthesis: s}
+	for _, t := range tactics {
+		before := b.best
+		// On large graphs the work must still be enough for a number of steps.
+		_, err := s.meter.Within(t.work+t.work/100_000*int64(s.legal.Len()), func() error { return b.repeat(t) })
+		if err == nil && b.best.Len() > before.Len() {
+			err = submit(b.best)
 		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	_, err = s.meter.Within(branchWork, func() error {
-		return b.branch(s.legal, legal.NewSet(s.graph.Len()), legal.NewSet(s.graph.Len()))
-	})
-	return err
-}
-
-func (b *bargain) accept(set legal.Set) error {
-	err := b.submit(set)
-	if err == nil {
-		b.best = set
-	} else if errors.Is(err, ErrNoMonitors) {
-		return nil
-	}
-	return err
-}
-
-// descend cuts one obstacle after another off the legal set, and spares core.
-func (b *bargain) descend(core legal.Set, round int) error {
-	apart := legal.NewSet(b.graph.Len())
-	for set := b.legal; set.Len() > b.best.Len(); {
-		smaller, enforceable, err := b.step(set, core, apart, round)
-		if err != nil {
+		if errors.Is(err, ErrNoMonitors) {
+			b.best = before
+		} else if err != nil {
 			return err
 		}
-		if enforceable {
-			return b.accept(set)
-		}
-		set = smaller
 	}
 	return nil
 }
 
-// step returns a safe subset that avoids one obstacle, or nil if it finds none.
-func (b *bargain) step(set, core, apart legal.Set, round int) (smaller legal.Set, enforceable bool, err error) {
-	v, err := b.view(set)
-	if err != nil {
-		return nil, false, err
-	}
-	defer v.fit.Close()
-	border := v.border()
-	if round > 0 {
-		b.random.Shuffle(len(border), func(i, j int) { border[i], border[j] = border[j], border[i] })
-	}
-	obstacle, err := v.obstacle(border, apart)
-	if obstacle < 0 || err != nil {
-		return nil, err == nil, err
-	}
-	for _, ridge := range ridges {
-		rest, err := b.cutOff(v, obstacle, set, core, ridge)
-		if err != nil {
-			return nil, false, err
+func (b *bargain) repeat(t tactic) error {
+	for round, idle := 0, 0; idle < t.patience; round++ {
+		before := b.best.Len()
+		if err := t.run(b, round); err != nil {
+			return err
 		}
-		if rest.Len() > smaller.Len() {
-			smaller = rest
+		if idle++; b.best.Len() > before {
+			idle = 0
 		}
 	}
-	if smaller == nil || smaller.Len() == set.Len() {
-		// What cannot be cut off can still be made unreachable.
-		rest := set.Clone()
-		for _, e := range b.graph.In(v.Points[obstacle].Node) {
-			rest.Remove(e.Node)
-		}
-		smaller, err = b.graph.LargestSafe(rest)
-	}
-	return smaller, false, err
+	return nil
 }
 
-// cutOff returns the largest safe subset of a half-space that excludes the
-// obstacle, holds core, and takes on as many other members as it can, the furthest
-// from the obstacle first.
-func (b *bargain) cutOff(v *view, obstacle int32, set, core legal.Set, ridge float64) (legal.Set, error) {
-	v.fit.Reset(1)
-	v.fit.Require(obstacle, halfspace.Outside)
-	var order []int32
-	for point := int32(1); int(point) < v.inside; point++ {
-		if core != nil && core.Has(v.Points[point].Node) {
-			v.fit.Require(point, halfspace.Inside)
-		} else {
-			order = append(order, point)
-		}
+// consider keeps an enforceable set if it is the largest so far.
+func (b *bargain) consider(set legal.Set) {
+	if set.Len() > b.best.Len() {
+		b.best = set
 	}
-	if ok, err := v.fit.Solve(); !ok {
-		return nil, err
-	}
-	scores := make([]float64, len(v.Points))
-	if err := v.Toward(obstacle, v.inside, ridge, scores); err != nil {
-		return nil, err
-	}
-	slices.SortFunc(order, func(p, q int32) int { return cmp.Or(cmp.Compare(scores[p], scores[q]), cmp.Compare(p, q)) })
-	if err := b.meter.Spend(64 * len(order)); err != nil {
-		return nil, err
-	}
-	rest := set.Clone()
-	for _, point := range order {
-		ok, err := v.fit.Try(point, halfspace.Inside)
-		if err != nil {
-			return nil, err
-		}
-		if !ok {
-			rest.Remove(v.Points[point].Node)
-		}
-	}
-	return b.graph.LargestSafe(rest)
 }

@@ -2,6 +2,7 @@ package supervisor
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/halfspace"
@@ -11,13 +12,21 @@ import (
 // The work that goes into making the rules fewer, once there are any.
 const (
 	mergeWork = 400_000_000
-	// patience is the number of passes in a row that may bring no fewer rules.
-	patience = 12
 )
 
-// weightLimits bound the weights of merged rules. Each is tried in turn, and the
-// next must save a rule to be preferred.
-var weightLimits = [...]float64{1, 4, 16, 64}
+// styles are the kinds of merged rule, the easiest to read first. A later one is
+// preferred only if it saves a rule.
+var styles = [...]struct {
+	maxWeight float64
+	signs     halfspace.Signs
+	patience  int // passes in a row that may save no rule
+}{
+	{1, halfspace.NoNegative, 1},
+	{4, halfspace.NoNegative, 1},
+	{4, halfspace.AnySign, 1},
+	{32, halfspace.NoNegative, 12},
+	{32, halfspace.AnySign, 6},
+}
 
 // rule is a cut, and the points of the border that it cuts off.
 type rule struct {
@@ -29,7 +38,8 @@ type rule struct {
 type covering struct {
 	*synthesis
 	*view
-	sums []int64
+	sums  []int64
+	signs halfspace.Signs // of new rules, where that is enough
 }
 
 // cover offers cuts that enforce a set, and if thorough goes on to offer fewer
@@ -40,7 +50,7 @@ func (s *synthesis) cover(set legal.Set, thorough bool, offer func([]*halfspace.
 		return err
 	}
 	defer v.fit.Close()
-	c := &covering{s, v, make([]int64, len(v.Points))}
+	c := &covering{s, v, make([]int64, len(v.Points)), halfspace.AnySign}
 	submit := func(rules []rule) error {
 		cuts := make([]*halfspace.Cut, len(rules))
 		for i, r := range rules {
@@ -92,15 +102,30 @@ func (c *covering) greedy(order []int32, effort int64) ([]rule, error) {
 }
 
 func (c *covering) grow(order []int32, effort int64) (*rule, error) {
-	if ok, err := c.separate(order[0]); !ok {
+	ok, err := c.separate(c.signs, order[0])
+	if !ok && err == nil && c.signs != halfspace.AnySign {
+		ok, err = c.separate(halfspace.AnySign, order[0])
+	}
+	if !ok {
 		return nil, err
 	}
-	stop := c.meter.Spent() + effort
+	// Neighbours in the order tend to fail alike, so a run of failures is crossed
+	// in growing strides.
+	stop, failures, skip := c.meter.Spent()+effort, 0, 0
 	for _, point := range order[1:] {
-		if c.meter.Spent() < stop || c.fit.Meets(point, halfspace.Outside) {
-			if _, err := c.fit.Try(point, halfspace.Outside); err != nil {
+		switch {
+		case c.fit.Meets(point, halfspace.Outside):
+			c.fit.Require(point, halfspace.Outside)
+		case skip > 0 || c.meter.Spent() >= stop:
+			skip--
+		default:
+			if ok, err = c.fit.Try(point, halfspace.Outside); err != nil {
 				return nil, err
 			}
+			if failures++; ok {
+				failures = 0
+			}
+			skip = failures / 8
 		}
 	}
 	return c.round()
@@ -130,12 +155,12 @@ func (c *covering) round() (*rule, error) {
 func (c *covering) merge(best []rule) ([]rule, error) {
 	defer func() { c.fit.MaxWeight = 0 }()
 	stop := c.meter.Spent() + mergeWork
-	for i, limit := range weightLimits {
-		c.fit.MaxWeight = limit
-		share := (stop - c.meter.Spent()) / int64(len(weightLimits)-i)
+	for i, style := range styles {
+		c.fit.MaxWeight, c.signs = style.maxWeight, style.signs
+		share := (stop - c.meter.Spent()) / int64(len(styles)-i)
 		current := best
 		_, err := c.meter.Within(share, func() error {
-			for idle := 0; idle < patience && len(best) > 1; idle++ {
+			for idle := 0; idle < style.patience && len(best) > 1; idle++ {
 				next, err := c.greedy(c.regroup(current), share/int64(2*len(current)))
 				if err != nil {
 					return err
@@ -151,7 +176,7 @@ func (c *covering) merge(best []rule) ([]rule, error) {
 			}
 			return nil
 		})
-		if err != nil && err != ErrNoMonitors { //nolint:errorlint // greedy returns it bare
+		if err != nil && !errors.Is(err, ErrNoMonitors) {
 			return nil, err
 		}
 	}
@@ -221,19 +246,21 @@ func (c *covering) simplify(rules []rule) error {
 	count := c.count(rules)
 	for again := true; again; {
 		again = false
-		for i, r := range rules {
-			ok, err := c.separate(c.own(r, count)...)
-			var simpler *rule
-			if ok {
-				simpler, err = c.round()
-			}
-			if err != nil {
-				return err
-			}
-			if simpler != nil && simpler.Burden() < r.Burden() {
-				r.tally(count, -1)
-				simpler.tally(count, 1)
-				rules[i], again = *simpler, true
+		for i := range rules {
+			for _, signs := range [...]halfspace.Signs{halfspace.NoNegative, halfspace.AnySign} {
+				ok, err := c.separate(signs, c.own(rules[i], count)...)
+				var simpler *rule
+				if ok {
+					simpler, err = c.round()
+				}
+				if err != nil {
+					return err
+				}
+				if simpler != nil && simpler.Burden() < rules[i].Burden() {
+					rules[i].tally(count, -1)
+					simpler.tally(count, 1)
+					rules[i], again = *simpler, true
+				}
 			}
 		}
 	}

@@ -56,8 +56,8 @@ func (v *view) border() []int32 {
 }
 
 // separate fits a half-space that holds the members and none of outside.
-func (v *view) separate(outside ...int32) (bool, error) {
-	v.fit.Reset(v.inside)
+func (v *view) separate(signs halfspace.Signs, outside ...int32) (bool, error) {
+	v.fit.Reset(v.inside, signs)
 	for _, point := range outside {
 		v.fit.Require(point, halfspace.Outside)
 	}
@@ -71,7 +71,7 @@ func (v *view) obstacle(border []int32, apart legal.Set) (int32, error) {
 		if apart.Has(v.Points[point].Node) {
 			continue
 		}
-		if ok, err := v.separate(point); !ok {
+		if ok, err := v.separate(halfspace.AnySign, point); !ok {
 			return point, err
 		}
 		for _, other := range border[i:] {

@@ -1,0 +1,121 @@
+package checker_test
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/internal/reference"
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml"
+)
+
+func plantToRepair(tb testing.TB, path, final string) *petri.Plant {
+	tb.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	model, err := pnml.Read(tb.Context(), data, pnml.Options{Final: final})
+	if err != nil {
+		tb.Fatalf("%s: %v", path, err)
+	}
+	return model.Plant
+}
+
+func heaviestWeight(rules []checker.Rule) (heaviest int64) {
+	for _, rule := range rules {
+		for _, term := range rule.Terms {
+			heaviest = max(heaviest, term.Weight, -term.Weight)
+		}
+	}
+	return heaviest
+}
+
+// BenchmarkRepairModels repairs the blocking reference models whose markings
+// have been counted.
+func BenchmarkRepairModels(b *testing.B) {
+	for _, row := range reference.Rows(b, "models") {
+		if row["verdict"] != "blocking" || row["reachable"] == "" {
+			continue
+		}
+		b.Run(strings.TrimSuffix(filepath.Base(row["file"]), ".pnml"), func(b *testing.B) {
+			plant := plantToRepair(b, reference.Path(b, "models", row["file"]), "")
+			var result *checker.RepairResult
+			for b.Loop() {
+				ctx, cancel := context.WithTimeout(b.Context(), time.Minute)
+				result = checker.Repair(ctx, plant, checker.RepairOptions{})
+				cancel()
+			}
+			if result.Outcome != checker.RepairDone {
+				b.Fatalf("%s: %+v", result.Outcome, result.Diagnostics)
+			}
+			b.ReportMetric(float64(result.Markings.Reachable), "reachable")
+			b.ReportMetric(float64(result.Markings.Legal), "legal")
+			b.ReportMetric(float64(result.Markings.Kept), "kept")
+			b.ReportMetric(float64(len(result.Rules)), "monitors")
+			b.ReportMetric(float64(heaviestWeight(result.Rules)), "max-weight")
+			b.ReportMetric(float64(result.Stats.Bytes)/1e6, "peak-MB")
+		})
+	}
+}
+
+// BenchmarkRepairCorpus repairs the small blocking nets of the corpus: those whose
+// markings it has counted, up to 300,000. With -v it lists them.
+func BenchmarkRepairCorpus(b *testing.B) {
+	unpacked := b.TempDir()
+	if output, err := exec.Command("tar", "-xf", reference.Path(b, "corpus", "workflows.tar.xz"), "-C", unpacked).CombinedOutput(); err != nil {
+		b.Fatalf("tar: %v: %s", err, output)
+	}
+	for _, group := range []string{"editors", "contest", "workflows"} {
+		b.Run(group, func(b *testing.B) {
+			folder := reference.Path(b, "corpus")
+			if group == "workflows" {
+				folder = unpacked
+			}
+			tally := map[string]float64{}
+			for b.Loop() {
+				clear(tally)
+				for _, row := range reference.Rows(b, "corpus") {
+					if strings.HasPrefix(row["file"], group) && row["verdict"] == "blocking" && isSmall(row["note"]) {
+						final := strings.TrimPrefix(row["final"], "file")
+						tallyRepair(b, row["file"], plantToRepair(b, filepath.Join(folder, row["file"]), final), tally)
+					}
+				}
+			}
+			for unit, count := range tally {
+				b.ReportMetric(count, unit)
+			}
+		})
+	}
+}
+
+func isSmall(note string) bool {
+	for remark := range strings.SplitSeq(note, "; ") {
+		if count, err := strconv.Atoi(strings.TrimSuffix(remark, " markings")); err == nil {
+			return count <= 300_000
+		}
+	}
+	return false
+}
+
+func tallyRepair(b *testing.B, file string, plant *petri.Plant, tally map[string]float64) {
+	ctx, cancel := context.WithTimeout(b.Context(), time.Minute)
+	defer cancel()
+	result := checker.Repair(ctx, plant, checker.RepairOptions{})
+	tally["nets"]++
+	tally[string(result.Outcome)]++
+	if result.Outcome == checker.RepairDone && result.Markings.Kept == result.Markings.Legal {
+		tally["lossless"]++
+	}
+	if testing.Verbose() {
+		b.Logf("%s: %s, %+v, %d monitors, weights to %d, %.2f s",
+			file, result.Outcome, result.Markings, len(result.Rules), heaviestWeight(result.Rules), result.Stats.Seconds)
+	}
+}
