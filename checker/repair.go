@@ -35,9 +35,10 @@ func Repair(ctx context.Context, plant *petri.Plant, options RepairOptions) *Rep
 	}
 	// The check comes first because it decides nets that are too large to list.
 	r := &repair{plant: plant, check: Check(ctx, plant, Options{Resources: options.Resources})}
+	r.report = &Report{Verdict: r.check.Verdict}
 	r.result = &RepairResult{SchemaVersion: SchemaVersion, Net: r.check.Net, Final: r.check.Final, Rules: []Rule{}}
 	r.result.Outcome = r.attempt(ctx, options)
-	r.result.Diagnostics = append([]Diagnostic{}, r.notes.Diagnostics...)
+	r.result.Diagnostics = append([]Diagnostic{}, r.report.Diagnostics...)
 	slices.SortStableFunc(r.result.Diagnostics, func(a, b Diagnostic) int { return a.Severity.rank() - b.Severity.rank() })
 	r.result.Stats = RepairStats{Bytes: max(r.result.Stats.Bytes, r.check.Stats.Bytes), Seconds: time.Since(started).Seconds()}
 	return r.result
@@ -45,20 +46,20 @@ func Repair(ctx context.Context, plant *petri.Plant, options RepairOptions) *Rep
 
 // repair is one call of Repair.
 type repair struct {
-	plant  *petri.Plant
-	check  *Report // of the plant as it is
-	notes  Report  // gathers the diagnostics
-	result *RepairResult
-	graph  *legal.Graph
+	diagnosis // its report gathers the result's diagnostics
+	plant     *petri.Plant
+	check     *Report // of the plant as it is
+	result    *RepairResult
+	graph     *legal.Graph
 }
 
 func (r *repair) attempt(ctx context.Context, options RepairOptions) RepairOutcome {
 	if r.check.Verdict == Invalid {
-		r.notes.Diagnostics = r.check.Diagnostics
+		r.report.Diagnostics = r.check.Diagnostics
 		return RepairInvalid
 	}
 	if element, found := sharedID(r.plant.Net); found {
-		r.notes.add(Diagnostic{
+		r.report.add(Diagnostic{
 			Code: CodeInvalidNet, Message: fmt.Sprintf("two %ss have the id %q", element.Kind, element.ID), Elements: []Element{element},
 		})
 		return RepairInvalid
@@ -66,7 +67,7 @@ func (r *repair) attempt(ctx context.Context, options RepairOptions) RepairOutco
 	switch {
 	case r.check.Verdict == Nonblocking:
 		r.relay(CodeTrivialFinal)
-		r.notes.add(Diagnostic{Code: CodeAlreadyNonblocking, Message: "the net can always finish already, so it needs no repair"})
+		r.report.add(Diagnostic{Code: CodeAlreadyNonblocking, Message: "the net can always finish already, so it needs no repair"})
 		return RepairUnneeded
 	case r.check.Verdict == Unknown:
 		r.relay(CodeLimitReached, CodeUnbounded)
@@ -78,6 +79,7 @@ func (r *repair) attempt(ctx context.Context, options RepairOptions) RepairOutco
 
 	call := options.start(ctx, "listing markings")
 	defer call.finish()
+	r.wording, r.meter, r.sys = &wording{net: r.plant.Net}, call.meter, system.Compile(r.plant.Net, r.plant.Final)
 	outcome, err := r.synthesize(call)
 	r.result.Stats.Bytes = call.meter.Pool().Peak()
 	if err != nil {
@@ -87,8 +89,7 @@ func (r *repair) attempt(ctx context.Context, options RepairOptions) RepairOutco
 }
 
 func (r *repair) synthesize(call *run) (outcome RepairOutcome, err error) {
-	r.graph, err = legal.Explore(call.meter, system.Compile(r.plant.Net, r.plant.Final), r.plant.Uncontrollable)
-	if err != nil {
+	if r.graph, err = legal.Explore(r.meter, r.sys, r.plant.Uncontrollable); err != nil {
 		return "", err
 	}
 	call.enter("finding monitors")
@@ -100,18 +101,14 @@ func (r *repair) synthesize(call *run) (outcome RepairOutcome, err error) {
 	if legalSet == nil {
 		return RepairImpossible, r.explainDefeat()
 	}
-	found, err := supervisor.Synthesize(call.meter, r.graph, legalSet)
+	found, err := supervisor.Synthesize(r.meter, r.graph, legalSet)
 	if found == nil || errors.Is(err, context.Canceled) {
 		return "", err
 	}
 	if err != nil {
-		r.notes.add(Diagnostic{
-			Code:    CodeLimitReached,
-			Message: limitPhrase(err) + " ended the search for better rules; these are right, but may be more, or stricter, than needed",
-			Hint:    limitHint(err),
-		})
+		r.explainLimit(err, "%s ended the search for better rules: these are right, but may be more or stricter than needed")
 	}
-	r.result.Rules, r.result.Markings.Kept = rules(r.plant.Net, found.Monitors), int64(found.Kept.Len())
+	r.result.Rules, r.result.Markings.Kept = r.rules(found.Monitors), int64(found.Kept.Len())
 	if found.Lost != nil {
 		r.explainLoss(found.Lost)
 	}
@@ -123,7 +120,7 @@ func (r *repair) synthesize(call *run) (outcome RepairOutcome, err error) {
 func (r *repair) relay(codes ...Code) (found bool) {
 	for _, d := range r.check.Diagnostics {
 		if slices.Contains(codes, d.Code) {
-			r.notes.Diagnostics, found = append(r.notes.Diagnostics, d), true
+			r.report.Diagnostics, found = append(r.report.Diagnostics, d), true
 		}
 	}
 	return found

@@ -5,27 +5,21 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
 // rules words the monitors, and gives them ids and names that no node has.
-func rules(net *petri.Net, monitors []petri.Monitor) []Rule {
-	taken, placesCalled := map[string]bool{net.ID: true}, map[string]int{}
+func (w *wording) rules(monitors []petri.Monitor) []Rule {
+	net := w.net
+	taken := map[string]bool{net.ID: true}
 	for _, place := range net.Places {
 		taken[place.ID], taken[place.Name] = true, true
-		placesCalled[place.Label()]++
 	}
 	for _, transition := range net.Transitions {
 		taken[transition.ID], taken[transition.Name] = true, true
 	}
-	label := func(p int) string {
-		if place := net.Places[p]; placesCalled[place.Label()] > 1 && place.Label() != place.ID {
-			return place.Name + " (" + place.ID + ")"
-		}
-		return net.Places[p].Label()
-	}
-
 	list, number := make([]Rule, len(monitors)), 0
 	for i, monitor := range monitors {
 		place := MonitorPlace{Initial: monitor.Initial}
@@ -39,12 +33,24 @@ func rules(net *petri.Net, monitors []petri.Monitor) []Rule {
 				place.Arcs = append(place.Arcs, MonitorArc{net.Transitions[t].ID, effect})
 			}
 		}
-		list[i] = Rule{Text: ruleText(monitor.Terms, monitor.Bound, label), Bound: monitor.Bound, Monitor: place}
+		list[i] = Rule{Text: ruleText(monitor.Terms, monitor.Bound, w.placeInRule), Bound: monitor.Bound, Monitor: place}
 		for _, term := range monitor.Terms {
 			list[i].Terms = append(list[i].Terms, RuleTerm{net.Places[term.Place].ID, term.Weight})
 		}
 	}
 	return list
+}
+
+// placeInRule leaves out the quotes where a name is plainly one word.
+func (w *wording) placeInRule(p int) string {
+	quoted, label := w.place(p), w.net.Places[p].Label()
+	special := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_.-", r)
+	}
+	if quoted == `"`+label+`"` && strings.IndexFunc(label, unicode.IsLetter) == 0 && !strings.ContainsFunc(label, special) {
+		return label
+	}
+	return quoted
 }
 
 // ruleText says terms·M <= bound in words.

@@ -71,6 +71,7 @@ func (g *Graph) expandAll() (err error) {
 	}
 	play, m := cursor.New(g.System), slices.Clone(g.System.Initial)
 	started, suspectAt := g.meter.Spent(), firstPumpSearch
+	nodeWork := 8 + len(m) + size(g.System.Final)
 	var enabled []int32
 	var packed []uint64
 	for node := int32(0); int(node) < g.Len(); node++ {
@@ -78,7 +79,7 @@ func (g *Graph) expandAll() (err error) {
 		play.MoveTo(m)
 		enabled = append(enabled[:0], play.Enabled...)
 		slices.Sort(enabled)
-		if err := g.meter.Spend(2*len(m) + 24*len(enabled) + 8); err != nil {
+		if err := g.meter.Spend(nodeWork + (24+len(packed))*len(enabled)); err != nil {
 			return err
 		}
 		if g.System.Final.Holds(m) {
@@ -106,6 +107,14 @@ func (g *Graph) expandAll() (err error) {
 		}
 	}
 	return nil
+}
+
+func size(f *petri.Formula) int {
+	total := 1 + len(f.Terms)
+	for _, part := range f.Parts {
+		total += size(part)
+	}
+	return total
 }
 
 // addEdge fires t at m. It works on packed, a copy of m, unless the result needs

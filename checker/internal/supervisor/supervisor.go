@@ -19,6 +19,7 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/halfspace"
 	"github.com/nbcheck/nbcheck/checker/internal/legal"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
@@ -28,8 +29,8 @@ type Supervisor struct {
 	Monitors []petri.Monitor
 	// Kept holds the markings of the closed loop.
 	Kept legal.Set
-	// Lost is a shortest path to a legal marking that is not kept, if there is one.
-	Lost *legal.Path
+	// Lost is a shortest trace to a legal marking that is not kept, if there is one.
+	Lost system.Trace
 }
 
 // ErrNoMonitors says that the search ended without an enforceable set.

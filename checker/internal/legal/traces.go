@@ -7,15 +7,9 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
 
-// Path is a firing sequence from the initial marking to the node End.
-type Path struct {
-	Trace system.Trace
-	End   int32
-}
-
-// Nearest returns a shortest path to a node that is a goal, by the edges that
-// usable admits, or nil if there is none.
-func (g *Graph) Nearest(usable func(from int32, e Edge) bool, goal func(int32) bool) (*Path, error) {
+// Nearest returns a shortest trace to a node that is a goal, by the edges that
+// usable admits. There must be one.
+func (g *Graph) Nearest(usable func(from int32, e Edge) bool, goal func(int32) bool) (system.Trace, error) {
 	back, err := budget.Make[Edge](g.meter, g.Len())
 	if err != nil {
 		return nil, err
@@ -26,12 +20,12 @@ func (g *Graph) Nearest(usable func(from int32, e Edge) bool, goal func(int32) b
 	for i := 0; i < len(queue); i++ {
 		node := queue[i]
 		if goal(node) {
-			path := &Path{End: node}
+			var trace system.Trace
 			for ; node != 0; node = back[node].Node {
-				path.Trace = path.Trace.Then(int(back[node].Transition), 1)
+				trace = trace.Then(int(back[node].Transition), 1)
 			}
-			slices.Reverse(path.Trace)
-			return path, nil
+			slices.Reverse(trace)
+			return trace, nil
 		}
 		for _, e := range g.Out(node) {
 			if !seen.Has(e.Node) && usable(node, e) {
@@ -44,15 +38,15 @@ func (g *Graph) Nearest(usable func(from int32, e Edge) bool, goal func(int32) b
 			return nil, err
 		}
 	}
-	return nil, nil
+	panic("legal: no goal can be reached")
 }
 
-// Defeat shows why a graph without a legal marking has none. It returns a path
+// Defeat shows why a graph without a legal marking has none. It returns a trace
 // to the first blocking marking of a run that a supervisor cannot avoid: each
 // firing is uncontrollable, or is a step toward finishing at a marking from which
-// every way to finish passes a marking that is lost already. The path is empty
+// every way to finish passes a marking that is lost already. The trace is empty
 // when the initial marking is blocking.
-func (g *Graph) Defeat() (*Path, error) {
+func (g *Graph) Defeat() (system.Trace, error) {
 	// A node's rank is the turn in which it fell: odd if it could not finish,
 	// even if it was forced. Rank 1 is blocking in the plant itself.
 	rank, err := budget.Make[int32](g.meter, g.Len())

@@ -1,0 +1,205 @@
+package checker_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/internal/oracle"
+	"github.com/nbcheck/nbcheck/checker/internal/reference"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// sketchPlant builds a plant from transitions such as "take: idle tool > busy".
+// Those whose name ends in "!" are uncontrollable. The final set is the initial
+// marking.
+func sketchPlant(tokens map[string]int64, transitions ...string) *petri.Plant {
+	net := &petri.Net{}
+	plant := &petri.Plant{Net: net}
+	arcs := func(ids string) (list []petri.Arc) {
+		for id := range strings.FieldsSeq(ids) {
+			p := slices.IndexFunc(net.Places, func(place petri.Place) bool { return place.ID == id })
+			if p < 0 {
+				p, net.Places = len(net.Places), append(net.Places, petri.Place{Node: petri.Node{ID: id}, Initial: tokens[id]})
+			}
+			if last := len(list) - 1; last >= 0 && list[last].Place == p {
+				list[last].Weight++
+			} else {
+				list = append(list, petri.Arc{Place: p, Weight: 1})
+			}
+		}
+		return list
+	}
+	for t, text := range transitions {
+		name, flow, _ := strings.Cut(text, ":")
+		from, to, _ := strings.Cut(flow, ">")
+		name, uncontrollable := strings.CutSuffix(name, "!")
+		if uncontrollable {
+			plant.Uncontrollable = append(plant.Uncontrollable, t)
+		}
+		net.Transitions = append(net.Transitions, petri.Transition{Node: petri.Node{ID: name}, Consume: arcs(from), Produce: arcs(to)})
+	}
+	plant.Final = petri.Exactly(net.Initial())
+	return plant
+}
+
+// crossedJobs has two jobs that take two tools in opposite orders.
+func crossedJobs(more ...string) *petri.Plant {
+	return sketchPlant(map[string]int64{"idleA": 1, "idleB": 1, "saw": 1, "drill": 1, "stock": 1_000_000_000}, append([]string{
+		"startA: idleA saw > sawA", "endA: sawA drill > idleA saw drill",
+		"startB: idleB drill > drillB", "endB: drillB saw > idleB saw drill",
+	}, more...)...)
+}
+
+func ExampleRepair() {
+	result := checker.Repair(context.Background(), crossedJobs(), checker.RepairOptions{})
+	fmt.Printf("%s: %+v\n", result.Outcome, *result.Markings)
+	for _, rule := range result.Rules {
+		fmt.Println(rule.Text)
+	}
+	// Output:
+	// repaired: {Reachable:4 Legal:3 Kept:3}
+	// at most 1 token in sawA and drillB together
+}
+
+func repairCodes(result *checker.RepairResult) string {
+	var codes []string
+	for _, d := range result.Diagnostics {
+		codes = append(codes, string(d.Code))
+	}
+	return strings.Join(codes, " ")
+}
+
+func TestRepairOutcomes(t *testing.T) {
+	one, plenty := map[string]int64{"a": 1}, map[string]int64{"a": 1, "stock": 1_000_000_000}
+	finishing := func(plant *petri.Plant, place int, tokens int64) *petri.Plant {
+		plant.Final = petri.AtMost(-tokens, petri.Term{Place: place, Weight: -1})
+		return plant
+	}
+	twins := crossedJobs()
+	twins.Net.Places[1].ID = twins.Net.Places[0].ID
+	for _, c := range []struct {
+		name    string
+		plant   *petri.Plant
+		outcome checker.RepairOutcome
+		codes   string
+		says    string
+	}{
+		{"no plant", nil, checker.RepairInvalid, "invalid-net", "no net"},
+		{"shared id", twins, checker.RepairInvalid, "invalid-net", "two places"},
+		{
+			"nonblocking and too large to list", sketchPlant(plenty, "out: stock > used", "back: used > stock"),
+			checker.RepairUnneeded, "already-nonblocking", "no repair",
+		},
+		{
+			"blocking from the start", finishing(sketchPlant(one, "go: a > b"), 1, 2),
+			checker.RepairImpossible, "final-unreachable deadlock", "initial marking",
+		},
+		{
+			"forced at once", sketchPlant(one, "go: a > b", "back: b > a", "jam!: a > stuck"),
+			checker.RepairImpossible, "uncontrollable-fault", `"jam" can make the net block`,
+		},
+		{
+			"forced on the way", finishing(sketchPlant(one, "go: a > b", "end: b > done", "jam!: b > stuck"), 2, 1),
+			checker.RepairImpossible, "uncontrollable-fault", "every way to finish",
+		},
+		{
+			"forced and too large to list", sketchPlant(plenty, "jam!: a > stuck", "out: stock > used", "back: used > stock"),
+			checker.RepairImpossible, "uncontrollable-fault", `"jam"`,
+		},
+		{
+			"avoided a step early", sketchPlant(one, "go: a > b", "back: b > a", "jam!: b > stuck"),
+			checker.RepairDone, "", "no token in b",
+		},
+		{
+			"too large to list", crossedJobs("out: stock > used", "back: used > stock"),
+			checker.RepairUnknown, "livelock limit-reached", "memory limit of 4 MiB",
+		},
+		{
+			"unbounded", sketchPlant(one, "grow: a > a b", "use: a b > a", "jam: a > stuck"),
+			checker.RepairUnknown, "livelock limit-reached unbounded", "infinitely many",
+		},
+		{
+			"a trap between two safe markings", sketchPlant(map[string]int64{"a": 2}, "both: a a > b b", "back: b b > a a", "half: a a > a b"),
+			checker.RepairDone, "markings-lost", "a legal marking of 2",
+		},
+		{
+			"a trap between start and finish", finishing(sketchPlant(map[string]int64{"a": 2}, "both: a a > b b", "half: a a > a b"), 1, 2),
+			checker.RepairUnknown, "deadlock no-monitors-found", "keeps 2 markings",
+		},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			pool := checker.NewMemoryPool(4 << 20)
+			result := checker.Repair(t.Context(), c.plant, checker.RepairOptions{Resources: checker.Resources{Pool: pool}})
+			codes := repairCodes(result)
+			if result.Outcome != c.outcome || codes != c.codes {
+				t.Errorf("got %s with %q, want %s with %q", result.Outcome, codes, c.outcome, c.codes)
+			}
+			if text := fmt.Sprint(result.Rules, result.Diagnostics); !strings.Contains(text, c.says) {
+				t.Errorf("%q is not in %s", c.says, text)
+			}
+			if _, ok := pool.Reserve(4 << 20); !ok {
+				t.Error("memory was not given back")
+			}
+		})
+	}
+}
+
+func TestRepairStopsWithItsContext(t *testing.T) {
+	plant := crossedJobs("out: stock > used", "back: used > stock")
+	timed, stop := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer stop()
+	cancelled, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	cancelOnceListing := func(progress checker.Progress) {
+		if progress.Phase == "listing markings" {
+			cancel()
+		}
+	}
+	for says, result := range map[string]*checker.RepairResult{
+		"time limit":   checker.Repair(timed, plant, checker.RepairOptions{}),
+		"cancellation": checker.Repair(cancelled, plant, checker.RepairOptions{Resources: checker.Resources{Progress: cancelOnceListing}}),
+	} {
+		if result.Outcome != checker.RepairUnknown || len(result.Rules) > 0 || !strings.Contains(fmt.Sprint(result.Diagnostics), says) {
+			t.Errorf("%s: got %+v", says, result)
+		}
+	}
+}
+
+func TestMonitorsRefuseAnotherNet(t *testing.T) {
+	result := checker.Repair(t.Context(), crossedJobs(), checker.RepairOptions{})
+	renamed := crossedJobs().Net
+	renamed.Transitions[0].ID = "other"
+	for says, net := range map[string]*petri.Net{`no place "sawA"`: {}, `no transition "startA"`: renamed} {
+		if _, err := result.Monitors(net); err == nil || !strings.Contains(err.Error(), says) {
+			t.Errorf("got %v, want %s", err, says)
+		}
+	}
+}
+
+func TestRepairsTheRobotCells(t *testing.T) {
+	for _, c := range []struct {
+		name     string
+		markings checker.RepairMarkings
+		monitors int
+	}{
+		{"fms-two-robots", checker.RepairMarkings{Reachable: 282, Legal: 205, Kept: 205}, 2},
+		{"fms-three-robots", checker.RepairMarkings{Reachable: 26750, Legal: 21581, Kept: 21581}, 6},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			if testing.Short() && c.markings.Reachable > 1000 {
+				t.Skip("takes seconds")
+			}
+			plant := plantToRepair(t, reference.Path(t, "models", "repair", c.name+".pnml"), "")
+			result := checker.Repair(t.Context(), plant, checker.RepairOptions{})
+			if result.Outcome != checker.RepairDone || *result.Markings != c.markings || len(result.Rules) > c.monitors {
+				t.Fatalf("got %s with %+v and %d monitors", result.Outcome, result.Markings, len(result.Rules))
+			}
+			judgeClosedLoop(t, plant, oracle.Explore(plant.Net, plant.Final, 30_000), result)
+		})
+	}
+}
