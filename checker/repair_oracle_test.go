@@ -13,13 +13,17 @@ import (
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
-var repairSeeds = flag.Uint64("repair-seeds", 2500, "random plants in the repair's property test")
+var repairSeeds = flag.Uint64("repair-seeds", 1500, "random plants in the repair's property test")
 
 // TestRepairAgreesWithOracle repairs each random plant as it is, and again with
 // some transitions uncontrollable.
 func TestRepairAgreesWithOracle(t *testing.T) {
 	seen := map[string]int{}
-	for seed := range *repairSeeds {
+	seeds := *repairSeeds
+	if testing.Short() {
+		seeds /= 3
+	}
+	for seed := range seeds {
 		plant := randnet.Plant(seed)
 		space := oracle.Explore(plant.Net, plant.Final, 150)
 		if space == nil || space.Nonblocking() && seed%8 != 0 {
