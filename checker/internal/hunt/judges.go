@@ -2,7 +2,6 @@ package hunt
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/goal"
@@ -32,15 +31,15 @@ func newJudges(meter *budget.Meter, sys *system.System, final *goal.Goal) *judge
 		finishes, err := j.solver.Reaches(m)
 		return !finishes && err == nil, err
 	}}}
-	if end, ok := final.Single(); ok {
-		if backward, ok := reversed(sys, end); ok {
-			j.bench = append(j.bench, judge{condemns: func(m petri.Marking) (bool, error) {
-				solver := reach.New(meter, backward, petri.Exactly(m))
-				defer solver.Close()
-				connected, err := solver.Reaches(end)
-				return !connected && err == nil, err
-			}})
-		}
+	// Few markings may lead to the final one where very many follow a fault.
+	if end, ok := final.Single(); ok && !sys.HasResets() {
+		reversed := sys.Reversed()
+		j.bench = append(j.bench, judge{condemns: func(m petri.Marking) (bool, error) {
+			backward := reach.NewBackward(meter, reversed, m)
+			defer backward.Close()
+			_, connected, err := backward.PathTo(end)
+			return !connected && err == nil, err
+		}})
 	}
 	return j
 }
@@ -62,33 +61,4 @@ func (j *judges) examine(m petri.Marking, walked int64) (blocking bool, err erro
 		judge.spent += j.meter.Spent() - before
 	}
 	return blocking, err
-}
-
-// reversed is the system run backward from end. Few markings may lead to the
-// final one where very many follow a fault. A reset cannot be undone.
-func reversed(sys *system.System, end petri.Marking) (*system.System, bool) {
-	backward := &system.System{Initial: end, Rules: make([]system.Rule, len(sys.Rules))}
-	for t := range sys.Rules {
-		rule, undo := &sys.Rules[t], &backward.Rules[t]
-		for _, e := range rule.Effects {
-			if e.Reset {
-				return nil, false
-			}
-			g := rule.GuardOn(e.Place)
-			if g.Min += e.Delta; g.Max != system.NoLimit {
-				g.Max += e.Delta
-			}
-			if g.Min > 0 || g.Max != system.NoLimit {
-				undo.Guards = append(undo.Guards, g)
-			}
-			undo.Effects = append(undo.Effects, system.Effect{Place: e.Place, Delta: -e.Delta})
-		}
-		for _, g := range rule.Guards {
-			if rule.EffectOn(g.Place).Delta == 0 {
-				undo.Guards = append(undo.Guards, g)
-			}
-		}
-		slices.SortFunc(undo.Guards, func(a, b system.Guard) int { return a.Place - b.Place })
-	}
-	return backward, true
 }

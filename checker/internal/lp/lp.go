@@ -44,6 +44,12 @@ type Problem struct {
 	unknowns int
 	sums     [][]Term
 	vars     []variable
+	// stuck is the variable that could not be brought within its bounds; its
+	// side is 0 if they cross.
+	stuck struct {
+		variable int
+		side     int8
+	}
 	tableau
 }
 
@@ -103,6 +109,29 @@ func (p *Problem) Value(v int) (numerator, denominator int64) {
 	return p.vars[v].value, 1
 }
 
+// Rounded is any variable's value in the solution just found, rounded down and up.
+func (p *Problem) Rounded(v int) (floor, ceiling int64) {
+	numerator, denominator := p.Value(v)
+	if scale := p.vars[v].scale; denominator > 1 || scale > 1 {
+		return checked.Floor(numerator, denominator) * scale, checked.Ceil(numerator, denominator) * scale
+	}
+	return numerator, numerator
+}
+
+// Conflict calls visit, after the answer Infeasible, for each of a set of bounds
+// that cannot hold together.
+func (p *Problem) Conflict(visit func(v int, high bool)) {
+	if p.stuck.side == 0 {
+		visit(p.stuck.variable, false)
+		visit(p.stuck.variable, true)
+		return
+	}
+	visit(p.stuck.variable, p.stuck.side > 0)
+	for _, term := range p.rows[p.vars[p.stuck.variable].row].terms {
+		visit(term.Var, (term.Coef > 0) == (p.stuck.side < 0))
+	}
+}
+
 // Solve looks for values within all bounds. A call that the meter stops leaves
 // its progress for the next one.
 func (p *Problem) Solve() (Answer, error) {
@@ -128,6 +157,7 @@ func (p *Problem) Solve() (Answer, error) {
 		}
 		entering := p.enteringTerm(r, side, patience < 0)
 		if entering < 0 {
+			p.stuck.variable, p.stuck.side = p.rows[r].basic, side
 			return Infeasible, nil
 		}
 		p.pivot(r, entering, side)
@@ -141,6 +171,7 @@ func (p *Problem) restOnBounds() bool {
 		x := &p.vars[v]
 		switch {
 		case x.low > x.high:
+			p.stuck.variable, p.stuck.side = v, 0
 			return false
 		case x.side < 0 && x.low != NoLow:
 			x.value = x.low

@@ -13,7 +13,6 @@ const farthest = 1 << 30
 
 // estimates are what the distance to the goal is made of.
 type estimates struct {
-	// drain is about how many firings get rid of a surplus token on each place.
 	drain []float64
 	// draw is negative: how much nearer a token on each place brings the tokens
 	// that the goal lacks. It is 0 where the place has an upper bound.
@@ -24,20 +23,21 @@ type estimates struct {
 
 func (g *guide) estimate() {
 	goal.GMECs(g.goal.Rest, func(gmec *petri.Formula) { g.restSize += 4 + len(gmec.Terms) })
-	g.estimateDrain()
+	g.drain = Drain(g.at.Sys, g.index, g.goal)
 	g.estimateDraw()
 	g.work += 8 * g.size
 }
 
-// estimateDrain goes backward from the rules that leave nothing in the way.
-func (g *guide) estimateDrain() {
-	rules := g.at.Sys.Rules
-	g.drain = make([]float64, len(g.at.Marking))
+// Drain guesses how many firings get rid of a surplus token on each place. It goes
+// backward from the rules that leave nothing in the way.
+func Drain(sys *system.System, index *system.Index, target *goal.Goal) []float64 {
+	rules := sys.Rules
+	drain := make([]float64, len(sys.Initial))
 	waiting, cost := make([]int32, len(rules)), make([]float64, len(rules))
 	queue := make([]int32, 0, len(rules))
 	for t := range rules {
 		for _, e := range rules[t].Effects {
-			if e.Delta > 0 && g.goal.High[e.Place] == 0 {
+			if e.Delta > 0 && target.High[e.Place] == 0 {
 				waiting[t]++
 			}
 		}
@@ -47,21 +47,22 @@ func (g *guide) estimateDrain() {
 	}
 	for i := 0; i < len(queue); i++ {
 		for _, e := range rules[queue[i]].Effects {
-			if e.Delta >= 0 && !e.Reset || g.drain[e.Place] > 0 {
+			if e.Delta >= 0 && !e.Reset || drain[e.Place] > 0 {
 				continue
 			}
-			g.drain[e.Place] = min(cost[queue[i]]+1, farthest)
-			if g.goal.High[e.Place] > 0 {
+			drain[e.Place] = min(cost[queue[i]]+1, farthest)
+			if target.High[e.Place] > 0 {
 				continue
 			}
-			for _, t := range g.index.That(system.Raises, e.Place) {
-				cost[t] += g.drain[e.Place] * float64(rules[t].EffectOn(e.Place).Delta)
+			for _, t := range index.That(system.Raises, e.Place) {
+				cost[t] += drain[e.Place] * float64(rules[t].EffectOn(e.Place).Delta)
 				if waiting[t]--; waiting[t] == 0 {
 					queue = append(queue, t)
 				}
 			}
 		}
 	}
+	return drain
 }
 
 // estimateDraw goes backward from the places that the goal wants marked. A token

@@ -32,11 +32,12 @@ type Solver struct {
 	refuter *refute.Refuter
 
 	// The rest is built by the first search.
-	space   *cursor.Space
-	guide   *guide
-	nodes   []node
-	decided int
-	search  search
+	space      *cursor.Space
+	guide      *guide
+	nodes      []node
+	decided    int
+	search     search
+	nearEnough func(petri.Marking) bool
 }
 
 // node belongs to a stored marking. During a search its link and step are those
@@ -115,6 +116,18 @@ func (s *Solver) Path(m petri.Marking) (system.Trace, bool, error) {
 		path = path.Then(int(n.rule), n.times)
 	}
 	return path, true, nil
+}
+
+// Toward is Path for a search that may stop early, at a marking that is near enough.
+// Without a sequence, it has proved that m cannot reach the target.
+func (s *Solver) Toward(m petri.Marking, nearEnough func(petri.Marking) bool) (system.Trace, bool, error) {
+	s.forget()
+	s.nearEnough = nearEnough
+	defer func() {
+		s.nearEnough = nil
+		s.forget()
+	}()
+	return s.Path(m)
 }
 
 func (s *Solver) answer(m petri.Marking) (id store.ID, found bool, err error) {

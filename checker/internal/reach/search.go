@@ -93,7 +93,7 @@ func (s *Solver) next(oldest bool) (id store.ID, distance float64, ok bool) {
 func (s *Solver) expand(id store.ID, distance float64) error {
 	s.nodes[id].open = false
 	rules, arrived := s.guide.rules()
-	if arrived {
+	if arrived || s.isNearEnough() {
 		s.search.found = id
 		return nil
 	}
@@ -104,6 +104,14 @@ func (s *Solver) expand(id store.ID, distance float64) error {
 		}
 	}
 	return s.meter.Spend(s.space.TakeWork() + s.guide.takeWork())
+}
+
+func (s *Solver) isNearEnough() bool {
+	if s.nearEnough == nil {
+		return false
+	}
+	s.guide.work += 2 * len(s.space.Marking)
+	return s.nearEnough(s.space.Marking)
 }
 
 // follow meets the marking that a step leads to.
@@ -163,7 +171,7 @@ func (s *Solver) consultEquation(id store.ID) error {
 				return err
 			}
 			s.space.Visit(id)
-			if s.goal.Holds(s.space.Marking) {
+			if s.goal.Holds(s.space.Marking) || s.isNearEnough() {
 				s.search.found = id
 				return nil
 			}

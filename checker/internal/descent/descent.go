@@ -1,0 +1,182 @@
+// Package descent proves nonblockingness by a ranking argument, at a cost that
+// hardly depends on the number of tokens or markings.
+//
+// The height of a marking is a weighted sum of how far it misses each final
+// constraint. A slide is a firing sequence with a box of markings at each of which
+// it is enabled and lowers the height. Every reachable marking obeys the net's
+// laws (package lattice) and marks each initially marked trap. If each such marking
+// is final or lies in the box of some slide, then from every reachable marking
+// slides lead down to a final one, since a height is a natural number.
+//
+// The slides are learnt. Package cover proposes a marking that none covers, and a
+// search from there finds a way down. Where there is no way down the marking is
+// blocking: a fault if it proves reachable, and ruled out if it proves not to be.
+package descent
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/checked"
+	"github.com/nbcheck/nbcheck/checker/internal/cover"
+	"github.com/nbcheck/nbcheck/checker/internal/engine"
+	"github.com/nbcheck/nbcheck/checker/internal/goal"
+	"github.com/nbcheck/nbcheck/checker/internal/lattice"
+	"github.com/nbcheck/nbcheck/checker/internal/lp"
+	"github.com/nbcheck/nbcheck/checker/internal/reach"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+const mostPlaces = 1500
+
+// Debug prints.
+var Debug func(...any)
+
+// Decide is an [engine.Engine]. It leaves a system with resets, or with a union in
+// its final set, undecided.
+func Decide(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+	final := goal.New(sys.Final, len(sys.Initial))
+	if final.Empty || len(sys.Initial) > mostPlaces || sys.HasResets() ||
+		slices.ContainsFunc(final.Rest, func(f *petri.Formula) bool { return f.Op != petri.OpAtMost }) {
+		return engine.Result{}, nil
+	}
+	laws, err := lattice.Laws(meter, sys)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	p := &prover{meter: meter, sys: sys, index: system.NewIndex(sys), solver: reach.New(meter, sys, sys.Final)}
+	defer p.solver.Close()
+	p.origins = reach.NewBackward(meter, sys.Reversed(), sys.Initial)
+	defer p.origins.Close()
+	err = p.describe(laws, final)
+	defer p.uncovered.Close()
+	var result engine.Result
+	if err == nil {
+		result, err = p.run()
+	}
+	result.Nodes = p.slides
+	return result, err
+}
+
+type prover struct {
+	meter   *budget.Meter
+	sys     *system.System
+	index   *system.Index
+	solver  *reach.Solver
+	height  *height
+	origins reach.Backward
+	// uncovered has the lawful markings that are neither final nor on a slide.
+	// Its first unknowns are the places.
+	uncovered *cover.Solver
+	slides    int64
+}
+
+// describe sets up the lawful markings that are not final.
+func (p *prover) describe(laws []lattice.Law, final *goal.Goal) error {
+	quotient := len(p.sys.Initial)
+	p.uncovered = cover.New(p.meter, quotient+len(slices.DeleteFunc(slices.Clone(laws), func(l lattice.Law) bool { return l.Modulus == 0 })))
+	var clauses [][]cover.Literal
+	for _, law := range laws {
+		var calc checked.Calc
+		var terms []lp.Term
+		var total int64
+		for place, weight := range law.Weights {
+			if weight != 0 {
+				terms, total = append(terms, lp.Term{Var: place, Coef: weight}), calc.AddMul(total, weight, p.sys.Initial[place])
+			}
+		}
+		if law.Modulus > 0 {
+			terms, total = append(terms, lp.Term{Var: quotient, Coef: -law.Modulus}), total%law.Modulus
+			quotient++
+		}
+		if !calc.Overflowed {
+			sum := p.uncovered.AddSum(terms)
+			clauses = append(clauses, []cover.Literal{cover.AtLeast(sum, total)}, []cover.Literal{cover.AtMost(sum, total)})
+		}
+	}
+	p.height = newHeight(p.sys, p.index, final, p.uncovered)
+	for _, clause := range append(clauses, p.height.positive()) {
+		if err := p.uncovered.Require(clause...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *prover) run() (engine.Result, error) {
+	m := make(petri.Marking, len(p.sys.Initial))
+	for {
+		answer, err := p.uncovered.Solve()
+		if answer == lp.Infeasible {
+			return engine.Result{
+				Verdict: engine.Nonblocking,
+				Proof:   "Every marking that the net's invariants allow is final, or can fire a sequence that brings it nearer to the final set.",
+			}, nil
+		}
+		for place := range m {
+			m[place] = p.uncovered.Value(place)
+		}
+		if answer == lp.Unknown || slices.Max(append(m, 0)) > petri.MaxTokens {
+			return engine.Result{}, err
+		}
+		clause, result, err := p.dispose(m)
+		if clause == nil || err != nil {
+			return result, err
+		}
+		if err := p.uncovered.Require(clause...); err != nil {
+			return engine.Result{}, err
+		}
+	}
+}
+
+// dispose returns a clause that excludes m, or else how the engine ends.
+func (p *prover) dispose(m petri.Marking) ([]cover.Literal, engine.Result, error) {
+	if clause := p.emptyTrap(m); clause != nil {
+		if Debug != nil {
+			Debug("trap", clause)
+		}
+		return clause, engine.Result{}, p.meter.Spend(4 * len(clause) * p.height.size)
+	}
+	for work := int64(200 * p.height.size); ; work *= 2 {
+		var way system.Trace
+		var found bool
+		blocking, err := p.meter.Within(4*work, func() (err error) {
+			way, found, err = p.solver.Toward(m, p.height.below(m))
+			return err
+		})
+		if err != nil {
+			return nil, engine.Result{}, err
+		}
+		if found {
+			p.slides++
+			clause, err := p.slide(m, way)
+			return clause, engine.Result{}, err
+		}
+		var trace system.Trace
+		var reachable bool
+		known, err := p.meter.Within(work, func() (err error) {
+			trace, reachable, err = p.origins.PathTo(m)
+			return err
+		})
+		if Debug != nil {
+			Debug("stuck", m, blocking, known, reachable)
+		}
+		switch {
+		case err != nil:
+			return nil, engine.Result{}, err
+		case known && !reachable:
+			return other(m), engine.Result{}, nil
+		case known && blocking:
+			return nil, engine.Result{Verdict: engine.Blocking, Trace: trace}, nil
+		}
+	}
+}
+
+// other is the clause of all markings but m.
+func other(m petri.Marking) (clause []cover.Literal) {
+	for place, tokens := range m {
+		clause = append(clause, cover.AtMost(place, tokens-1), cover.AtLeast(place, tokens+1))
+	}
+	return clause
+}
