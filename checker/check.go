@@ -14,7 +14,9 @@ import (
 	"time"
 
 	"github.com/nbcheck/nbcheck/checker/internal/auto"
+	"github.com/nbcheck/nbcheck/checker/internal/basis"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
+	"github.com/nbcheck/nbcheck/checker/internal/explain"
 	"github.com/nbcheck/nbcheck/checker/internal/fullgraph"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
@@ -52,12 +54,16 @@ func Check(ctx context.Context, plant *petri.Plant, options Options) *Report {
 
 func (r *run) decide(method Method, plant *petri.Plant, sys *system.System) (engine.Result, error) {
 	switch method {
-	case MethodMinimax:
-		return r.decideByMinimax(plant, sys)
 	case MethodAuto:
 		return auto.Decide(r.meter, sys, r.workers)
+	case MethodMinimax:
+		split, err := r.basisPartition(plant)
+		if err != nil {
+			return engine.Result{}, err
+		}
+		return r.unlessUnbounded(sys, func() (engine.Result, error) { return basis.Decide(r.meter, sys, split, r.workers) })
 	case MethodReachability:
-		return fullgraph.Decide(r.meter, sys, r.workers)
+		return r.unlessUnbounded(sys, func() (engine.Result, error) { return fullgraph.Decide(r.meter, sys, r.workers) })
 	default:
 		return engine.Result{}, &refusal{[]Diagnostic{{
 			Code:    CodeInvalidOption,
@@ -65,6 +71,14 @@ func (r *run) decide(method Method, plant *petri.Plant, sys *system.System) (eng
 			Hint:    "use auto, minimax or reachability",
 		}}}
 	}
+}
+
+// unlessUnbounded spares a method that builds a whole graph an infinite one.
+func (r *run) unlessUnbounded(sys *system.System, decide func() (engine.Result, error)) (engine.Result, error) {
+	if pump := explain.Growth(r.meter, sys); pump != nil {
+		return engine.Result{Pump: pump}, nil
+	}
+	return decide()
 }
 
 // refusal is an error that makes the verdict Invalid.

@@ -5,20 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nbcheck/nbcheck/checker/internal/basis"
-	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/partition"
-	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
-
-func (r *run) decideByMinimax(plant *petri.Plant, sys *system.System) (engine.Result, error) {
-	split, err := r.basisPartition(plant)
-	if err != nil {
-		return engine.Result{}, err
-	}
-	return basis.Decide(r.meter, sys, split, r.workers)
-}
 
 // basisPartition checks or chooses the explicit transitions. A list that will not
 // do gives a [*refusal].

@@ -3,7 +3,10 @@
 package auto
 
 import (
+	"errors"
+
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/descent"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/hunt"
 	"github.com/nbcheck/nbcheck/checker/internal/inclusion"
@@ -15,55 +18,63 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
 
-// Allowances of work, in sizes of the system.
-const (
-	openingWork   = 200
-	reductionWork = 3000
-)
-
 // millisecond is about that much work.
 const millisecond = 1 << 18
 
 // Decide decides with up to workers threads. The result does not depend on them.
 func Decide(meter *budget.Meter, sys *system.System, workers int) (engine.Result, error) {
-	size := int64(sys.Size())
-	for _, opening := range [...]engine.Engine{named("hunt", hunt.Glance), named("inclusion", inclusion.Decide)} {
-		var result engine.Result
-		_, err := meter.Within(openingWork*size+millisecond, func() (err error) {
-			result, err = opening(meter, sys)
-			return err
-		})
-		if err != nil || result.Verdict != engine.Undecided {
-			return result, err
-		}
-	}
-	reduced, err := reduce.Apply(meter, sys, reduce.AllRules, reductionWork*size)
-	if err != nil {
-		return engine.Result{}, err
-	}
-	result, err := race(meter, sys, reduced.System, workers)
-	if result.Verdict == engine.Blocking {
-		if result.Trace, err = reduced.Lift(meter, result.Trace); err != nil {
-			return engine.Result{Nodes: result.Nodes}, err
-		}
-	}
-	return result, err
+	const cheapRules = reduce.AllRules &^ reduce.ImpliedPlaces
+	return inTurn(
+		named("hunt", hunt.Glance),
+		named("inclusion", briefly(5000, inclusion.Decide)),
+		reduce.Before(cheapRules, 3000, inTurn(
+			standstill,
+			named("hunt", briefly(300, hunt.Decide)),
+			named("pruned", briefly(200, reduce.Separately(pruned.Decide))),
+			reduce.Before(reduce.AllRules, 3000, inTurn(standstill, race(sys, workers))),
+		)),
+	)(meter, sys)
 }
 
-func race(meter *budget.Meter, whole, reduced *system.System, workers int) (engine.Result, error) {
-	if len(reduced.Rules) == 0 {
-		return standstill(reduced), nil
+// race runs the engines to the end. Once the whole system is known to be unbounded,
+// they get about a second more.
+func race(whole *system.System, workers int) engine.Engine {
+	return func(meter *budget.Meter, reduced *system.System) (engine.Result, error) {
+		on := func(sys *system.System, decide engine.Engine) func(*budget.Meter) (engine.Result, error) {
+			return func(meter *budget.Meter) (engine.Result, error) { return decide(meter, sys) }
+		}
+		return portfolio.Run(meter, workers, []portfolio.Lane{
+			{Run: on(reduced, named("descent", descent.Decide)), Clock: clock(0, 20*millisecond, 3)},
+			{Run: on(reduced, named("pruned", reduce.Separately(pruned.Decide))), Clock: clock(0, 20*millisecond, 3)},
+			{Run: on(reduced, named("hunt", hunt.Decide)), Clock: clock(0, 20*millisecond, 4)},
+			{Run: on(reduced, named("saturation", saturation.Decide)), Clock: clock(millisecond/2, 0, 1)},
+			{Run: on(whole, findPump), Clock: clock(4*millisecond, 0, 16)},
+		}, func(time int64) int64 { return time + 500*millisecond })
 	}
-	on := func(sys *system.System, decide engine.Engine) func(*budget.Meter) (engine.Result, error) {
-		return func(meter *budget.Meter) (engine.Result, error) { return decide(meter, sys) }
+}
+
+// inTurn tries engines until one decides. Only the last may fail on token counts.
+func inTurn(engines ...engine.Engine) engine.Engine {
+	return func(meter *budget.Meter, sys *system.System) (result engine.Result, err error) {
+		for _, decide := range engines {
+			result, err = decide(meter, sys)
+			if result.Verdict != engine.Undecided || err != nil && !errors.Is(err, budget.ErrTokens) {
+				break
+			}
+		}
+		return result, err
 	}
-	return portfolio.Run(meter, workers, []portfolio.Lane{
-		{Run: on(reduced, named("pruned", reduce.Separately(pruned.Decide))), Clock: clock(0, 20*millisecond, 2)},
-		{Run: on(reduced, named("hunt", hunt.Decide)), Clock: clock(0, 10*millisecond, 6)},
-		{Run: on(reduced, named("saturation", saturation.Decide)), Clock: clock(millisecond/2, 0, 1)},
-		{Run: on(whole, named("inclusion", inclusion.Decide)), Clock: clock(4*millisecond, 0, 4)},
-		{Run: on(whole, findPump), Clock: clock(4*millisecond, 0, 16)},
-	}, func(time int64) int64 { return time + 1000*millisecond })
+}
+
+// briefly gives an engine an allowance of work, in sizes of the system.
+func briefly(sizes int64, decide engine.Engine) engine.Engine {
+	return func(meter *budget.Meter, sys *system.System) (result engine.Result, err error) {
+		_, err = meter.Within(sizes*int64(sys.Size()+20), func() (err error) {
+			result, err = decide(meter, sys)
+			return err
+		})
+		return result, err
+	}
 }
 
 // clock starts late by delay, and runs faster by slowdown once a first spurt of
@@ -73,14 +84,17 @@ func clock(delay, spurt, slowdown int64) func(int64) int64 {
 }
 
 // standstill decides a system that was reduced to its initial marking.
-func standstill(sys *system.System) engine.Result {
-	if !sys.Final.Holds(sys.Initial) {
-		return engine.Result{Verdict: engine.Blocking, Engine: "reduction", Nodes: 1}
+func standstill(_ *budget.Meter, sys *system.System) (engine.Result, error) {
+	switch {
+	case len(sys.Rules) > 0:
+		return engine.Result{}, nil
+	case !sys.Final.Holds(sys.Initial):
+		return engine.Result{Verdict: engine.Blocking, Engine: "reduction", Nodes: 1}, nil
 	}
 	return engine.Result{
 		Verdict: engine.Nonblocking, Engine: "reduction", Nodes: 1,
 		Proof: "Reductions that keep the verdict shrink the net to a single marking, which is final.",
-	}
+	}, nil
 }
 
 func findPump(meter *budget.Meter, sys *system.System) (engine.Result, error) {

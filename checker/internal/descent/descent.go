@@ -38,7 +38,7 @@ var Debug func(...any)
 func Decide(meter *budget.Meter, sys *system.System) (engine.Result, error) {
 	final := goal.New(sys.Final, len(sys.Initial))
 	if final.Empty || len(sys.Initial) > mostPlaces || sys.HasResets() ||
-		slices.ContainsFunc(final.Rest, func(f *petri.Formula) bool { return f.Op != petri.OpAtMost }) {
+		slices.ContainsFunc(final.Rest, isIrregular) {
 		return engine.Result{}, nil
 	}
 	laws, err := lattice.Laws(meter, sys)
@@ -57,6 +57,16 @@ func Decide(meter *budget.Meter, sys *system.System) (engine.Result, error) {
 	}
 	result.Nodes = p.slides
 	return result, err
+}
+
+// isIrregular is true of a union, and of a GMEC too large to have been simplified.
+func isIrregular(f *petri.Formula) bool {
+	for i, term := range f.Terms {
+		if term.Weight == 0 || i > 0 && f.Terms[i-1].Place >= term.Place {
+			return true
+		}
+	}
+	return f.Op != petri.OpAtMost
 }
 
 type prover struct {
@@ -96,7 +106,7 @@ func (p *prover) describe(laws []lattice.Law, final *goal.Goal) error {
 		}
 	}
 	p.height = newHeight(p.sys, p.index, final, p.uncovered)
-	for _, clause := range append(clauses, p.height.positive()) {
+	for _, clause := range append(append(clauses, p.height.positive()), p.obviousSlides()...) {
 		if err := p.uncovered.Require(clause...); err != nil {
 			return err
 		}

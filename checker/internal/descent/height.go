@@ -2,6 +2,7 @@ package descent
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/checked"
 	"github.com/nbcheck/nbcheck/checker/internal/cover"
@@ -23,6 +24,8 @@ const (
 // height is 0 at the final markings and positive elsewhere.
 type height struct {
 	measures []measure
+	ofPlace  []int  // the measure of each place alone, or -1
+	inSum    []bool // the place is part of some other measure
 	size     int
 }
 
@@ -35,7 +38,7 @@ type measure struct {
 }
 
 func newHeight(sys *system.System, index *system.Index, final *goal.Goal, problem *cover.Solver) *height {
-	h := &height{size: sys.Size()}
+	h := &height{size: sys.Size(), ofPlace: slices.Repeat([]int{-1}, len(final.Low)), inSum: make([]bool, len(final.Low))}
 	drain := reach.Drain(sys, index, final)
 	for p := range final.Low {
 		m := measure{terms: []petri.Term{{Place: p, Weight: 1}}, variable: p, low: final.Low[p], high: min(final.High[p], noHigh), weight: 1}
@@ -43,16 +46,19 @@ func newHeight(sys *system.System, index *system.Index, final *goal.Goal, proble
 			m.weight = emptyWeight * int64(min(max(drain[p], 1), 1<<20))
 		}
 		if m.low > 0 || m.high < noHigh {
-			h.measures = append(h.measures, m)
+			h.ofPlace[p], h.measures = len(h.measures), append(h.measures, m)
 		}
 	}
 	for _, gmec := range final.Rest {
-		h.measures = append(h.measures, measure{gmec.Terms, problem.AddSum(merged(gmec.Terms)), noLow, gmec.Bound, emptyWeight})
+		for _, term := range gmec.Terms {
+			h.inSum[term.Place] = true
+		}
+		h.measures = append(h.measures, measure{gmec.Terms, problem.AddSum(asSum(gmec.Terms)), noLow, gmec.Bound, emptyWeight})
 	}
 	return h
 }
 
-func merged(sorted []petri.Term) (terms []lp.Term) {
+func asSum(sorted []petri.Term) (terms []lp.Term) {
 	for _, term := range sorted {
 		terms = append(terms, lp.Term{Var: term.Place, Coef: term.Weight})
 	}

@@ -20,24 +20,47 @@ func (p *prover) slide(m petri.Marking, way system.Trace) ([]cover.Literal, erro
 	if err != nil {
 		return nil, err
 	}
+	return p.outside(m, way), p.meter.Spend(20*len(m) + 10*len(way))
+}
+
+// obviousSlides are the single rules that lower the height wherever they are enabled.
+func (p *prover) obviousSlides() (clauses [][]cover.Literal) {
+	for t := range p.sys.Rules {
+		if rule := &p.sys.Rules[t]; p.height.alwaysFalls(rule) {
+			var clause []cover.Literal
+			for _, g := range rule.Guards {
+				clause = appendOutside(clause, g.Place, g.Min, g.Max)
+			}
+			clauses = append(clauses, clause)
+		}
+	}
+	return clauses
+}
+
+func appendOutside(clause []cover.Literal, place int, low, high int64) []cover.Literal {
+	if low > 0 {
+		clause = append(clause, cover.AtMost(place, low-1))
+	}
+	if high < noHigh {
+		clause = append(clause, cover.AtLeast(place, high+1))
+	}
+	return clause
+}
+
+func (p *prover) outside(m petri.Marking, way system.Trace) []cover.Literal {
 	var calc checked.Calc
 	low, high, change := p.enabling(&calc, way)
 	clause := p.height.falling(&calc, m, low, change)
 	for place := range m {
-		if low[place] > 0 {
-			clause = append(clause, cover.AtMost(place, low[place]-1))
-		}
-		if high[place] < noHigh {
-			clause = append(clause, cover.AtLeast(place, high[place]+1))
-		}
+		clause = appendOutside(clause, place, low[place], high[place])
 	}
 	if Debug != nil {
 		Debug("slide", m, way, clause)
 	}
 	if calc.Overflowed {
-		return nil, nil
+		return nil
 	}
-	return append([]cover.Literal{}, clause...), nil
+	return append([]cover.Literal{}, clause...)
 }
 
 // trim drops each step that the way down does not need, with the steps that wait for it.
@@ -107,6 +130,33 @@ func (s *shift) rise(calc *checked.Calc, sum int64) int64 {
 	return s.miss(calc.Add(sum, s.by)) - s.miss(sum)
 }
 
+// alwaysFalls is a quick test that only looks at heights made of places.
+func (h *height) alwaysFalls(rule *system.Rule) bool {
+	var calc checked.Calc
+	var total int64
+	for _, e := range rule.Effects {
+		if h.inSum[e.Place] {
+			return false
+		}
+		if i := h.ofPlace[e.Place]; i >= 0 {
+			s := shift{measure: &h.measures[i], by: e.Delta}
+			total = calc.AddMul(total, s.weight, s.mostRise(&calc, rule.GuardOn(e.Place).Min))
+		}
+	}
+	return total < 0 && !calc.Overflowed
+}
+
+// mostRise caps the rise of the miss. least is what a place is known to hold.
+func (s *shift) mostRise(calc *checked.Calc, least int64) int64 {
+	switch {
+	case s.by > 0 && s.high < noHigh:
+		return s.by
+	case s.by < 0 && s.low > noLow:
+		return s.rise(calc, least)
+	}
+	return 0
+}
+
 // falling returns few conditions, met by m, under which the change lowers the height
 // of a marking that is at least low. It returns their opposites.
 func (h *height) falling(calc *checked.Calc, m, low, change petri.Marking) (clause []cover.Literal) {
@@ -118,13 +168,7 @@ func (h *height) falling(calc *checked.Calc, m, low, change petri.Marking) (clau
 			continue
 		}
 		s.start = s.sum(calc, m)
-		s.atStart = s.rise(calc, s.start)
-		switch {
-		case s.by > 0 && s.high < noHigh:
-			s.most = s.by
-		case s.by < 0 && s.low > noLow:
-			s.most = s.rise(calc, s.sum(calc, low))
-		}
+		s.atStart, s.most = s.rise(calc, s.start), s.mostRise(calc, s.sum(calc, low))
 		shifts, total = append(shifts, s), calc.AddMul(total, s.weight, s.most)
 	}
 	gain := func(s shift) int64 { return calc.Mul(s.weight, s.most-s.atStart) }

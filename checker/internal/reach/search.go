@@ -6,6 +6,7 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/store"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
 // Every oldestEvery-th expansion takes the oldest open marking in place of the
@@ -35,13 +36,7 @@ func (s *Solver) explore(start store.ID) error {
 	if err := s.meet(start, node{link: nowhere}, s.guide.distance()); err != nil {
 		return err
 	}
-	if refuted, err := s.refuter.Structurally(s.space.Marking); refuted || err != nil {
-		if refuted {
-			s.concludeNo()
-		}
-		return err
-	}
-	began, patience, consulted := s.meter.Spent(), int64(20*s.guide.size), false
+	began, patience, consulted := s.meter.Spent(), int64(10*s.guide.size), false
 	for turn := 1; q.found == nowhere; turn++ {
 		id, distance, ok := s.next(turn%oldestEvery == 0)
 		if !ok {
@@ -57,7 +52,7 @@ func (s *Solver) explore(start store.ID) error {
 		if !consulted {
 			id = start
 		}
-		finished, err := s.meter.Within(2*patience, func() error { return s.consultEquation(id) })
+		finished, err := s.meter.Within(4*patience, func() error { return s.consultEquation(id) })
 		if err != nil {
 			return err
 		}
@@ -99,11 +94,31 @@ func (s *Solver) expand(id store.ID, distance float64) error {
 	}
 	distance -= s.guide.restDistance()
 	for _, t := range rules {
-		if _, err := s.follow(id, t, 1, distance+s.guide.changeBy(int(t), 1)); err != nil || s.search.found != nowhere {
-			return err
+		for _, times := range [...]int64{1, s.stride(t)} {
+			if times == 0 {
+				continue
+			}
+			if _, err := s.follow(id, t, times, distance+s.guide.changeBy(int(t), times)); err != nil || s.search.found != nowhere {
+				return err
+			}
 		}
 	}
 	return s.meter.Spend(s.space.TakeWork() + s.guide.takeWork())
+}
+
+// stride is how often t can fire in a row, if a search by single firings would be
+// slow to get that far, and otherwise 0. Toward is after short sequences.
+func (s *Solver) stride(t int32) int64 {
+	const least = 4
+	rule := &s.space.Sys.Rules[t]
+	if s.nearEnough != nil || len(rule.Guards) == 0 || s.space.Marking[rule.Guards[0].Place] < least {
+		return 0
+	}
+	takes := slices.ContainsFunc(rule.Effects, func(e system.Effect) bool { return e.Delta < 0 })
+	if times := rule.Repeats(s.space.Marking, petri.MaxTokens); takes && times >= least {
+		return times
+	}
+	return 0
 }
 
 func (s *Solver) isNearEnough() bool {

@@ -9,6 +9,7 @@ package reduce
 
 import (
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
 
@@ -35,6 +36,24 @@ type Reduction struct {
 	original *system.System
 	prefix   *sequence
 	meanings []*sequence
+}
+
+// Before runs an engine on the reduced system, and lifts its trace. Reducing may
+// take so many times the system's size in work.
+func Before(rules Rules, sizes int64, decide engine.Engine) engine.Engine {
+	return func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+		reduced, err := Apply(meter, sys, rules, sizes*int64(sys.Size()+20))
+		if err != nil {
+			return engine.Result{}, err
+		}
+		result, err := decide(meter, reduced.System)
+		if result.AlwaysFinal = false; result.Verdict == engine.Blocking {
+			if result.Trace, err = reduced.lift(meter, result.Trace); err != nil {
+				return engine.Result{Nodes: result.Nodes}, err
+			}
+		}
+		return result, err
+	}
 }
 
 // Apply uses the rules until none applies, or about work units are spent.

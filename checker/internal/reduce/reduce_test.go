@@ -32,18 +32,14 @@ func TestEachRuleAloneAndAllTogetherAgreeWithOracle(t *testing.T) {
 			continue
 		}
 		for _, rules := range sets {
-			_, err := enginetest.Compare(plant, space, 1<<40, func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
-				reduced, err := reduce.Apply(meter, sys, rules, 1<<30)
-				if err != nil || reduced.System.Size() == sys.Size() {
-					return engine.Result{}, err
+			size := system.Compile(plant.Net, plant.Final).Size()
+			_, err := enginetest.Compare(plant, space, 1<<40, reduce.Before(rules, 1<<20, func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+				if sys.Size() == size {
+					return engine.Result{}, nil
 				}
 				shrunk[rules]++
-				result, err := exhaustively(meter, reduced.System)
-				if result.Verdict == engine.Blocking {
-					result.Trace, err = reduced.Lift(meter, result.Trace)
-				}
-				return result, err
-			})
+				return exhaustively(meter, sys)
+			}))
 			if err != nil {
 				t.Fatalf("seed %d, rules %b: %v", seed, rules, err)
 			}

@@ -54,7 +54,7 @@ func (r *Refuter) Close() {
 
 // Refutes reports whether it proved that no run from m reaches the goal.
 func (r *Refuter) Refutes(m petri.Marking) (bool, error) {
-	if refuted, err := r.Structurally(m); refuted || err != nil {
+	if refuted, err := r.bySiphonsAndTraps(m); refuted || err != nil {
 		return refuted, err
 	}
 	if r.equation == nil {
@@ -67,8 +67,7 @@ func (r *Refuter) Refutes(m petri.Marking) (bool, error) {
 // equation, rounded up. It is empty when there is none at hand.
 func (r *Refuter) Plan() system.Trace { return r.equation.plan() }
 
-// Structurally is the cheap part of Refutes: siphons and traps alone.
-func (r *Refuter) Structurally(m petri.Marking) (bool, error) {
+func (r *Refuter) bySiphonsAndTraps(m petri.Marking) (bool, error) {
 	if r.goal.Empty {
 		return true, nil
 	}
@@ -76,7 +75,7 @@ func (r *Refuter) Structurally(m petri.Marking) (bool, error) {
 		r.usable[t] = true
 	}
 	for before := -1; before != len(r.queue); {
-		if err := r.meter.Spend(5 * r.size); err != nil {
+		if err := r.meter.Spend(8 * r.size); err != nil {
 			return false, err
 		}
 		r.keepFirable(m)
