@@ -58,6 +58,11 @@ type explainer struct {
 	finish *reach.Solver
 }
 
+func newExplainer(meter *budget.Meter, sys *system.System) *explainer {
+	index := system.NewIndex(sys)
+	return &explainer{meter, sys, index, nearest.New(meter, sys, index), reach.New(meter, sys, sys.Final)}
+}
+
 // Minimal only extends a trace that ends in a blocking marking, until the net
 // stops or repeats.
 func Minimal(meter *budget.Meter, sys *system.System, trace system.Trace) *Fault {
@@ -73,8 +78,7 @@ func Minimal(meter *budget.Meter, sys *system.System, trace system.Trace) *Fault
 
 // Full explains a trace that ends in a blocking marking.
 func Full(meter *budget.Meter, sys *system.System, trace system.Trace) *Fault {
-	x := explainer{meter: meter, sys: sys, index: system.NewIndex(sys), finish: reach.New(meter, sys, sys.Final)}
-	x.finder = nearest.New(meter, sys, x.index)
+	x := newExplainer(meter, sys)
 	lead := x.leadIn(trace)
 	fault := x.describe(lead)
 	x.finish.Close()

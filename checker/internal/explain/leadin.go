@@ -63,7 +63,11 @@ func (x *explainer) leadIn(trace system.Trace) leadIn {
 	if lead, _ := x.nearestBlocking(glanceWork, risky, system.NoLimit); lead.shortest {
 		return lead
 	}
-	lead := x.shorten(x.cut(trace))
+	return x.prove(x.shorten(x.cut(trace)), risky)
+}
+
+// prove shows that no lead-in is shorter, or finds one that is.
+func (x *explainer) prove(lead leadIn, risky []int32) leadIn {
 	nearer, none := x.nearestBlocking(proofWork, risky, lead.trace.Firings()-1)
 	switch {
 	case none:

@@ -1,0 +1,56 @@
+package soundness
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/oracle"
+	"github.com/nbcheck/nbcheck/checker/internal/randnet"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+func TestPairsCoverEveryReachableMarking(t *testing.T) {
+	provedSafe := 0
+	for seed := range uint64(4000) {
+		plant := randnet.Plant(seed)
+		space := oracle.Explore(plant.Net, plant.Final, 200)
+		if space == nil || slices.ContainsFunc(plant.Net.Transitions, func(tr petri.Transition) bool { return len(tr.Consume) == 0 }) {
+			continue
+		}
+		sys := system.Compile(plant.Net, plant.Final)
+		for _, assumeSafe := range []bool{false, true} {
+			a := analysis{Workflow: Workflow{System: sys}, meter: budget.Unlimited(), index: system.NewIndex(sys), dead: make([]bool, len(sys.Rules))}
+			paired := a.pairs(assumeSafe)
+			if assumeSafe && len(paired.doubled) == 0 {
+				provedSafe++
+			}
+			for i, m := range space.Markings {
+				if assumeSafe && slices.Max(m) > 1 {
+					if !slices.ContainsFunc(paired.doubled, func(p int) bool { return m[p] > 1 }) {
+						t.Fatalf("seed %d: %v is the first unsafe marking, but the suspects are %v", seed, m, paired.doubled)
+					}
+					break
+				}
+				if !covers(paired, m) || slices.ContainsFunc(space.Edges[i], func(e oracle.Edge) bool { return !paired.mayFire[e.Transition] }) {
+					t.Fatalf("seed %d: %v or a firing there is not covered", seed, m)
+				}
+			}
+		}
+	}
+	if provedSafe < 300 {
+		t.Errorf("only %d nets were proved safe", provedSafe)
+	}
+}
+
+func covers(paired *pairs, m petri.Marking) bool {
+	for p := range m {
+		for q := range m {
+			if m[p] > 0 && m[q] > 0 && (p != q || m[p] > 1) && !paired.together(p, q) {
+				return false
+			}
+		}
+	}
+	return true
+}
