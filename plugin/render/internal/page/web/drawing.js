@@ -23,6 +23,7 @@ const ROLE_TAGS = {
   pump: "repeats",
   growing: "grows",
   monitor: "new",
+  counted: "counted",
 };
 
 /**

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/plugin"
+	"github.com/nbcheck/nbcheck/plugin/render"
+)
+
+type repairRequest struct {
+	Version        string   `json:"version"`
+	Uncontrollable []string `json:"uncontrollable"`
+}
+
+// repairPreview is a repair that has not been written anywhere.
+type repairPreview struct {
+	Outcome  checker.RepairOutcome   `json:"outcome"`
+	Markings *checker.RepairMarkings `json:"markings,omitempty"`
+	Rules    []checker.Rule          `json:"rules"`
+	// Before has the diagnostics, whose traces run on the net as it is.
+	Before   json.RawMessage `json:"before"`
+	After    json.RawMessage `json:"after,omitempty"`
+	ID       string          `json:"id,omitempty"`
+	FileName string          `json:"fileName,omitempty"` // a suggestion
+}
+
+// pendingRepair keeps the bytes of a preview, so that what is saved is what was seen.
+type pendingRepair struct {
+	id, version string
+	content     []byte
+}
+
+func (w *workspace) previewRepair(ctx context.Context, name string, request repairRequest) (any, error) {
+	doc, model, err := w.loadVersion(name, request.Version)
+	if err != nil {
+		return nil, err
+	}
+	if len(model.Initial) > 0 {
+		return nil, refuse(http.StatusConflict, "A repair holds for the file's own initial marking. Reset the initial tokens first.")
+	}
+	result, err := w.client.Repair(ctx, plugin.RepairRequest{Model: model, Limits: w.limits(), Uncontrollable: request.Uncontrollable})
+	if err != nil {
+		return nil, err
+	}
+	for i := range result.Rules {
+		result.Rules[i].Text = render.Printable(result.Rules[i].Text)
+	}
+	preview := repairPreview{
+		Outcome: result.Outcome, Markings: result.Markings, Rules: result.Rules,
+		Before: sceneOf(&checker.Report{Diagnostics: result.Diagnostics}, plantOf(ctx, model), model.PNML),
+	}
+	if result.Outcome != checker.RepairDone {
+		return preview, nil
+	}
+	repaired := plugin.Model{PNML: result.PNML, Net: model.Net, Ignore: model.Ignore}
+	preview.After = sceneOf(&checker.Report{}, plantOf(ctx, repaired), nil)
+	preview.ID, preview.FileName = fmt.Sprintf("%x", sha256.Sum256(result.PNML)), repairedName(doc.file.path, result.PNML)
+	_, err = w.update(name, func(doc *document) { doc.repair = &pendingRepair{preview.ID, request.Version, result.PNML} })
+	return preview, err
+}
+
+// extensionFor suits the content, which is gzipped if the model was.
+func extensionFor(content []byte) string {
+	if bytes.HasPrefix(content, []byte("\x1f\x8b")) {
+		return ".pnml.gz"
+	}
+	return ".pnml"
+}
+
+// repairedName is the first free name of the form NAME-repaired[-N].pnml.
+func repairedName(original string, content []byte) string {
+	stem := strings.TrimSuffix(plugin.FinalPath(original), ".final") + "-repaired"
+	candidate := stem + extensionFor(content)
+	for n := 2; stampOf(candidate) != (stamp{}); n++ {
+		candidate = fmt.Sprintf("%s-%d%s", stem, n, extensionFor(content))
+	}
+	return filepath.Base(candidate)
+}
+
+type saveRepairRequest struct {
+	ID       string `json:"id"`
+	FileName string `json:"fileName"`
+}
+
+// saveRepair writes the previewed repair beside its model, and returns its name in the list.
+func (w *workspace) saveRepair(name string, request saveRepairRequest, watcher *watcher) (string, error) {
+	doc, err := w.lookup(name)
+	if err != nil {
+		return "", err
+	}
+	if doc.repair == nil || doc.repair.id != request.ID {
+		return "", refuse(http.StatusConflict, "That preview is out of date. Find the repair again.")
+	}
+	if _, _, err := w.loadVersion(name, doc.repair.version); err != nil {
+		return "", err
+	}
+	base, extension := request.FileName, extensionFor(doc.repair.content)
+	if !filepath.IsLocal(base) || strings.ContainsAny(base, `/\`) || base[0] == '.' || !strings.HasSuffix(base, extension) {
+		return "", refuse(http.StatusUnprocessableEntity, "Give a file name without a folder that ends in %s.", extension)
+	}
+	target := filepath.Join(filepath.Dir(doc.file.path), base)
+	if _, err := os.Lstat(plugin.FinalPath(target)); err == nil {
+		return "", refuse(http.StatusConflict, "%s would override the repair's final set. Choose another name.", filepath.Base(plugin.FinalPath(target)))
+	}
+	if err := createFile(target, doc.repair.content); err != nil {
+		return "", err
+	}
+	watcher.include(target)
+	w.sync(watcher.scan(), nil)
+	return path.Join(path.Dir(name), base), nil
+}

@@ -1,0 +1,44 @@
+// Small controls that several views use.
+
+import { grouped, html, refill } from "./dom.js";
+import { icon } from "./icons.js";
+
+/** @import { NetNode } from "./types.js" */
+
+const MOST_ROWS = 60;
+
+/**
+ * @param {"error" | "nonblocking" | "note"} tone
+ * @param {(Node | string)[]} parts
+ */
+export function notice(tone, ...parts) {
+  return html("p", { class: `notice ${tone}` }, icon(tone), html("span", {}, ...parts));
+}
+
+/** A control for each of some nodes, with a filter once there are many. */
+export class NodePicker {
+  #filter = html("input", { type: "search", placeholder: "Filter by name", "aria-label": "Filter by name" });
+  #rows = html("div", { class: "rows" });
+  /** @type {NetNode[]} */
+  #nodes = [];
+  #control;
+  element = html("div", { class: "picker" }, this.#filter, this.#rows);
+
+  /** @param {(node: NetNode) => HTMLElement} control */
+  constructor(control) {
+    this.#control = control;
+    this.#filter.addEventListener("input", () => this.show(this.#nodes));
+  }
+
+  /** @param {NetNode[]} nodes */
+  show(nodes) {
+    this.#nodes = nodes;
+    this.#filter.hidden = nodes.length <= 20;
+    const wanted = this.#filter.hidden ? "" : this.#filter.value.toLowerCase();
+    const found = nodes.filter(({ id, label }) => `${label} ${id}`.toLowerCase().includes(wanted));
+    refill(this.#rows, [
+      ...found.slice(0, MOST_ROWS).map((node) => html("label", { title: node.label }, this.#control(node), html("span", {}, node.label))),
+      found.length > MOST_ROWS && html("span", { class: "muted" }, `and ${grouped(found.length - MOST_ROWS)} more`),
+    ]);
+  }
+}

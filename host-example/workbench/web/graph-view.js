@@ -1,0 +1,133 @@
+import { call, reasonOf } from "./api.js";
+import { button, counted, grouped, html, refill, svg } from "./dom.js";
+import { boxAround } from "./geometry.js";
+import { drawGraph, explanationOf, markingLines, standingOf } from "./graph-drawing.js";
+import { verdictBanner } from "./viewer.js";
+import { Viewport } from "./viewport.js";
+
+/** @import { View } from "./api.js" */
+/** @import { Graph, Names } from "./graph-drawing.js" */
+
+const LEGEND = [
+  ["nonblocking", "✓ i-coreachable", "Implicit transitions alone lead to a final marking."],
+  ["blocking", "✕ obstructed", "No path leads to an i-coreachable node: the marking is blocking."],
+  ["warning", "! deadlocks", "Implicit transitions alone lead to a dead marking that is not final."],
+];
+
+/** The minimax basis reachability graph of a small net. */
+export class GraphView {
+  #viewport = new Viewport("Drawing of the graph");
+  #outcome = html("div", { class: "outcome", role: "status" });
+  #selection = html("section", { class: "evidence", "aria-live": "polite" });
+  #panel = html("div", { class: "panel" });
+  #request = new AbortController();
+  element = html("div", { class: "viewer" }, this.#outcome, html("section", { class: "stage" }, this.#viewport.element), this.#panel);
+
+  /**
+   * @param {string} file
+   * @param {View} view
+   */
+  async show(file, { scene }) {
+    this.#request.abort();
+    this.#request = new AbortController();
+    const { signal } = this.#request;
+    this.#showNothing("checking", "Building the graph", "This stops once the graph is too large to draw.");
+    /** @param {string} kind */
+    const labels = (kind) => new Map(scene.net?.nodes.filter((node) => node.kind === kind).map(({ id, label }) => [id, label]));
+    try {
+      this.#draw(await call("graph", file, {}, signal), { places: labels("place"), transitions: labels("transition") });
+    } catch (error) {
+      if (!signal.aborted) this.#showNothing("unknown", "No graph", reasonOf(error));
+    }
+  }
+
+  /**
+   * @param {string} tone
+   * @param {string} title
+   * @param {string} text
+   */
+  #showNothing(tone, title, text) {
+    refill(this.#outcome, [verdictBanner(tone, title, text)]);
+    this.#viewport.setPicture(svg("g"), boxAround({ x: 0, y: 0 }, 1));
+    this.#panel.replaceChildren();
+  }
+
+  /**
+   * @param {Graph} graph
+   * @param {Names} names
+   */
+  #draw(graph, names) {
+    /** @param {number} id */
+    const select = (id) => {
+      for (const [other, element] of drawing.nodes.entries()) element.ariaPressed = String(other === id);
+      for (const [i, line] of drawing.lines.entries()) line.classList.toggle("fired", graph.edges[i].from === id);
+      this.#describe(graph, names, id, go);
+    };
+    /** @param {number} id */
+    const go = (id) => {
+      select(id);
+      this.#viewport.reveal(drawing.boxes[id], true);
+    };
+    const drawing = drawGraph(graph, names, select);
+    const obstructed = graph.nodes.filter((node) => node.obstructed);
+    const first = obstructed[0]?.id ?? 0;
+    this.#viewport.setPicture(drawing.element, drawing.box);
+    this.#viewport.frame([drawing.boxes[first]]);
+
+    const size = `${counted(graph.nodes.length, "node")} and ${counted(graph.edges.length, "edge")}`;
+    const counts = graph.final
+      ? `${grouped(graph.nodes.filter((node) => node.iCoreachable).length)} i-coreachable, ${grouped(obstructed.length)} obstructed.`
+      : "give a final set to see which are obstructed.";
+    refill(this.#outcome, [verdictBanner("note", "Minimax-BRG", `${size}; ${counts}`)]);
+    const legend = LEGEND.map(([tone, word, meaning]) => html("li", {}, html("span", { class: `tone ${tone}` }, word), ` ${meaning}`));
+    const explicit = graph.explicit.map((id) => names.transitions.get(id)).join(", ");
+    refill(this.#panel, [
+      this.#selection,
+      html(
+        "section",
+        { class: "evidence" },
+        html("h4", {}, "How to read it"),
+        html(
+          "ul",
+          { class: "sentences" },
+          html("li", {}, "A node is a marking. An edge fires some implicit transitions, and then one explicit transition."),
+          ...legend,
+        ),
+        html("h4", {}, "Explicit transitions"),
+        html("p", {}, explicit || "None: the net has no cycle, so its initial marking is the only node."),
+      ),
+    ]);
+    select(first);
+  }
+
+  /**
+   * @param {Graph} graph
+   * @param {Names} names
+   * @param {number} id
+   * @param {(node: number) => void} go
+   */
+  #describe(graph, names, id, go) {
+    /** @type {(title: string, end: "from" | "to", far: "from" | "to") => HTMLElement[]} */
+    const edges = (title, end, far) => {
+      const rows = graph.edges
+        .filter((edge) => edge[end] === id)
+        .map((edge) =>
+          html(
+            "li",
+            {},
+            button({ class: "link", "data-key": far }, () => go(edge[far]), `M${edge[far]}`),
+            ` by ${names.transitions.get(edge.transition)} `,
+            html("span", { class: "muted" }, explanationOf(edge, names)),
+          ),
+        );
+      return rows.length > 0 ? [html("h4", {}, title), html("ul", {}, ...rows)] : [];
+    };
+    const node = graph.nodes[id];
+    refill(this.#selection, [
+      html("h3", {}, `M${id}${id === 0 ? ", the initial marking" : ""} `, html("span", { class: "muted" }, standingOf(node).text)),
+      html("ul", { class: "inline" }, ...markingLines(node, names).map((line) => html("li", {}, line))),
+      ...edges("Leads to", "from", "to"),
+      ...edges("Reached from", "to", "from"),
+    ]);
+  }
+}

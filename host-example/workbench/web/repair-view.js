@@ -1,0 +1,185 @@
+import { call, reasonOf } from "./api.js";
+import { NodePicker, notice } from "./controls.js";
+import { button, capitalised, counted, grouped, html, refill } from "./dom.js";
+import { FindingList } from "./findings.js";
+import { Stage } from "./stage.js";
+import { verdictBanner } from "./viewer.js";
+
+/** @import { View } from "./api.js" */
+/** @import { Mark, Net, NetNode, Scene } from "./types.js" */
+
+/** @typedef {{text: string, terms: {place: string}[], monitor: {id: string, initial: number}}} Rule */
+
+/**
+ * @typedef {object} Preview
+ * @property {string} outcome
+ * @property {{reachable: number, legal: number, kept: number}} [markings]
+ * @property {Rule[]} rules
+ * @property {Scene} before
+ * @property {Scene} [after]
+ * @property {string} [id]
+ * @property {string} [fileName]
+ */
+
+/** @type {Record<string, [tone: string, title: string, text: string]>} */
+const OUTCOMES = {
+  "already-nonblocking": ["nonblocking", "Nothing to repair", "The net is nonblocking as it is."],
+  "no-supervisor": ["blocking", "No repair exists", "No way of disabling transitions keeps the net able to finish."],
+  unknown: ["unknown", "No repair found", "The search ended without one."],
+  invalid: ["invalid", "Invalid", "The model could not be used."],
+};
+
+/** Previews monitor places that make the net nonblocking, and saves them in a new file. */
+export class RepairView {
+  #file = "";
+  #version = "";
+  /** @type {Set<string>} */
+  #uncontrollable = new Set();
+  #request = new AbortController();
+  #onOpen;
+  #stage = new Stage();
+  #findings = new FindingList(this.#stage);
+  #outcome = html("div", { class: "outcome", role: "status" });
+  #result = html("div");
+  #picker = new NodePicker((transition) => this.#checkbox(transition));
+  #pickerTitle = html("summary");
+
+  element = html(
+    "div",
+    { class: "viewer" },
+    this.#outcome,
+    this.#stage.element,
+    html(
+      "div",
+      { class: "panel" },
+      this.#result,
+      this.#findings.element,
+      html(
+        "details",
+        { class: "evidence" },
+        this.#pickerTitle,
+        html("p", { class: "muted" }, "Tick what a controller cannot hold back, such as a breakdown. No monitor will disable it."),
+        this.#picker.element,
+      ),
+    ),
+  );
+
+  /** @param {(file: string) => void} onOpen Shows a saved repair. */
+  constructor(onOpen) {
+    this.#onOpen = onOpen;
+  }
+
+  /**
+   * @param {string} file
+   * @param {View} view
+   */
+  show(file, { version, scene: { net }, uncontrollable = [] }) {
+    const transitions = net?.nodes.filter(({ kind }) => kind === "transition") ?? [];
+    if (file !== this.#file || version !== this.#version) this.#uncontrollable = new Set(uncontrollable.map((t) => transitions[t].id));
+    [this.#file, this.#version] = [file, version];
+    this.#picker.show(transitions);
+    this.element.classList.toggle("no-net", !net);
+    if (net) this.#stage.show(net, {});
+    this.#find();
+  }
+
+  /** @param {NetNode} transition */
+  #checkbox({ id }) {
+    const box = html("input", { type: "checkbox", checked: this.#uncontrollable.has(id), "data-key": id });
+    box.addEventListener("change", () => {
+      if (!this.#uncontrollable.delete(id)) this.#uncontrollable.add(id);
+      this.#find();
+    });
+    return box;
+  }
+
+  async #find() {
+    this.#request.abort();
+    this.#request = new AbortController();
+    const { signal } = this.#request;
+    this.#pickerTitle.textContent = `Uncontrollable transitions (${this.#uncontrollable.size})`;
+    refill(this.#outcome, [verdictBanner("checking", "Looking for a repair", "Every marking is visited, so a large net takes a while.")]);
+    this.#result.replaceChildren();
+    this.#findings.show([], undefined);
+    try {
+      this.#preview(await call("repair", this.#file, { version: this.#version, uncontrollable: [...this.#uncontrollable] }, signal));
+    } catch (error) {
+      if (!signal.aborted) refill(this.#outcome, [verdictBanner("unknown", "No repair", reasonOf(error))]);
+    }
+  }
+
+  /** @param {Preview} preview */
+  #preview(preview) {
+    const { outcome, rules, before, after, markings } = preview;
+    this.#findings.show(before.findings.filter(({ code }) => code !== outcome), before.net);
+    if (!after?.net || !markings) {
+      const shown = before.findings.find((finding) => finding.runs);
+      refill(this.#outcome, [verdictBanner(...(OUTCOMES[outcome] ?? OUTCOMES.unknown))]);
+      if (before.net) this.#stage.show(before.net, shown ?? {});
+      this.#findings.open(shown);
+      return;
+    }
+    const { net } = after;
+    const { reachable, legal, kept } = markings;
+    const loss = kept === legal ? "Nothing that was safe is forbidden." : `${counted(legal - kept, "safe marking")} forbidden as well.`;
+    const summary = `With ${counted(rules.length, "monitor place")} the net is proved nonblocking. ${loss}`;
+    refill(this.#outcome, [verdictBanner("nonblocking", "Repair found", summary)]);
+    this.#stage.show(net, { marks: rules.flatMap((rule) => marksOf(net, rule).slice(0, 1)) });
+    const rows = rules.map((rule, i) => {
+      const select = () => {
+        this.#findings.open(undefined);
+        this.#stage.show(net, { marks: marksOf(net, rule) });
+      };
+      const parts = [html("span", { class: "number" }, String(i + 1)), capitalised(rule.text)];
+      return html("li", {}, button({ title: "Show this rule's places in the drawing" }, select, ...parts));
+    });
+    refill(this.#result, [
+      html(
+        "section",
+        { class: "evidence" },
+        html("h4", {}, rules.length === 1 ? "The rule" : "The rules"),
+        html("ol", { class: "moves" }, ...rows),
+        html("h4", {}, "Markings"),
+        html("p", {}, `${grouped(reachable)} reachable, ${grouped(legal)} safe, ${grouped(kept)} kept`),
+      ),
+      this.#saveForm(preview),
+    ]);
+  }
+
+  /** @param {Preview} preview */
+  #saveForm({ id, fileName }) {
+    const name = html("input", { id: "repair-name", value: fileName, required: true, spellcheck: "false" });
+    const feedback = html("div", { class: "feedback", "aria-live": "polite" });
+    const form = html(
+      "form",
+      { class: "evidence" },
+      html("h4", {}, html("label", { for: "repair-name" }, "Save as a new file")),
+      html("div", { class: "row" }, name, html("button", { class: "primary", "data-action": "save-repair" }, "Save")),
+      feedback,
+    );
+    form.addEventListener("submit", async (event) => {
+      event.preventDefault();
+      try {
+        /** @type {string} */
+        const saved = await call("repair/save", this.#file, { id, fileName: name.value });
+        const open = button({ class: "link", "data-action": "open-repair" }, () => this.#onOpen(saved), `Open ${saved}`);
+        refill(feedback, [notice("nonblocking", "Saved. ", open)]);
+      } catch (error) {
+        refill(feedback, [notice("error", reasonOf(error))]);
+      }
+    });
+    return form;
+  }
+}
+
+/**
+ * @param {Net} net
+ * @param {Rule} rule
+ * @returns {Mark[]} The monitor, then the places that it counts.
+ */
+function marksOf(net, { monitor, terms }) {
+  /** @param {string} id */
+  const place = (id) => net.nodes.findIndex((node) => node.kind === "place" && node.id === id);
+  const marks = [{ node: place(monitor.id), role: "monitor" }, ...terms.map((term) => ({ node: place(term.place), role: "counted" }))];
+  return marks.filter(({ node }) => node >= 0);
+}

@@ -1,0 +1,156 @@
+package main
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/plugin"
+)
+
+const (
+	// graceTime keeps a model listed while an editor deletes and rewrites it.
+	graceTime = time.Second
+	// backgroundChecks bounds the checks of models that nobody has opened.
+	backgroundChecks = 2
+)
+
+// checking stands in for the verdict while there is none.
+const checking checker.Verdict = "checking"
+
+// trial is what the modeler tries out without editing the file.
+type trial struct {
+	Final   string           `json:"final"`
+	Initial map[string]int64 `json:"initial,omitempty"`
+}
+
+// entry is a line of the list of models.
+type entry struct {
+	Name    string          `json:"name"`
+	Verdict checker.Verdict `json:"verdict"`
+	// Revision grows with each new view.
+	Revision int               `json:"revision"`
+	Progress *checker.Progress `json:"progress,omitempty"`
+}
+
+// document is a watched model and all that is known of it.
+type document struct {
+	entry
+	file     watchedFile
+	lastSeen time.Time
+	trial    trial
+	opened   bool               // a page has asked for it, so its checks do not queue
+	cancel   context.CancelFunc // ends its running check
+	view     *view
+	repair   *pendingRepair
+}
+
+// workspace holds the documents, and keeps their verdicts up to date.
+type workspace struct {
+	ctx      context.Context // ends every check
+	client   *plugin.Client
+	settings settings
+	slots    chan struct{}
+	checks   sync.WaitGroup
+
+	mu        sync.Mutex // guards the rest, and every document
+	documents map[string]*document
+	revision  int
+	changed   chan struct{} // closed and replaced at each change
+}
+
+func newWorkspace(ctx context.Context, client *plugin.Client, s settings) *workspace {
+	return &workspace{
+		ctx: ctx, client: client, settings: s,
+		slots: make(chan struct{}, backgroundChecks), documents: map[string]*document{}, changed: make(chan struct{}),
+	}
+}
+
+// sync checks the files that are new or changed, and forgets those that are gone.
+func (w *workspace) sync(files []watchedFile, written map[string]bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	now := time.Now()
+	for _, file := range files {
+		doc := w.documents[file.name]
+		if doc == nil {
+			doc = &document{entry: entry{Name: file.name}}
+			w.documents[file.name] = doc
+		}
+		if doc.lastSeen = now; doc.file != file || written[file.path] || written[plugin.FinalPath(file.path)] {
+			doc.file = file
+			w.startCheck(doc)
+		}
+	}
+	for name, doc := range w.documents {
+		if doc.lastSeen.Equal(now) {
+			continue
+		}
+		// An .xml file that is half written is not known for a model, but is still there.
+		if current := stampOf(doc.file.path); current != doc.file.stamps[0] {
+			doc.file.stamps[0], doc.lastSeen = current, now
+			w.startCheck(doc)
+		} else if current == (stamp{}) && now.Sub(doc.lastSeen) > graceTime {
+			doc.cancel()
+			delete(w.documents, name)
+			w.announce()
+		}
+	}
+}
+
+// announce wakes whoever waits for a change. The caller holds the lock.
+func (w *workspace) announce() {
+	close(w.changed)
+	w.changed = make(chan struct{})
+}
+
+// list returns the models by name, and a channel that closes at the next change.
+func (w *workspace) list() ([]entry, <-chan struct{}) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	entries := make([]entry, 0, len(w.documents))
+	for _, doc := range w.documents {
+		entries = append(entries, doc.entry)
+	}
+	slices.SortFunc(entries, func(a, b entry) int { return strings.Compare(a.Name, b.Name) })
+	return entries, w.changed
+}
+
+// update runs change on a watched document under the lock, and returns a copy of it.
+// Requests reach files only through here, so they can name no other file.
+func (w *workspace) update(name string, change func(*document)) (document, error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	doc := w.documents[name]
+	if doc == nil {
+		return document{}, errNotWatched
+	}
+	change(doc)
+	return *doc, nil
+}
+
+func (w *workspace) lookup(name string) (document, error) {
+	return w.update(name, func(*document) {})
+}
+
+// open returns a document, and lets its check jump the queue.
+func (w *workspace) open(name string) (document, error) {
+	return w.update(name, func(doc *document) {
+		wasOpen := doc.opened
+		if doc.opened = true; !wasOpen && doc.Verdict == checking {
+			w.startCheck(doc)
+		}
+	})
+}
+
+// try checks a document again, under another trial.
+func (w *workspace) try(name string, t trial) error {
+	_, err := w.update(name, func(doc *document) {
+		doc.trial = t
+		w.startCheck(doc)
+	})
+	return err
+}
