@@ -46,12 +46,15 @@ func Decide(meter *budget.Meter, sys *system.System, split *partition.Partition,
 // and holds memory until that is closed. If maxNodes is positive, a node that is
 // found to have more successors is given up at once.
 func Method(meter *budget.Meter, sys *system.System, split *partition.Partition, kind Kind, maxNodes int) sweep.Method {
-	net := newSubnet(sys, split)
+	return newSubnet(sys, split).method(meter, kind, maxNodes)
+}
+
+func (n *subnet) method(meter *budget.Meter, kind Kind, maxNodes int) sweep.Method {
 	return sweep.Method{
-		System: sys,
+		System: n.sys,
 		NewExpander: func(meter *budget.Meter, layout *store.Layout) (sweep.Expander, error) {
-			return newExpander(meter, net, layout, kind, maxNodes)
+			return newExpander(meter, n, layout, kind, maxNodes)
 		},
-		CoversFinal: (&coreach{net: net, meter: meter}).reachesFinal,
+		CoversFinal: (&coreach{net: n, meter: meter}).reachesFinal,
 	}
 }

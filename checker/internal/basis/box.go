@@ -84,16 +84,8 @@ func (b *box) narrow(c *condition) (possible bool) {
 		}
 		return true
 	case petri.OpAny:
-		var left *condition
-		for _, part := range c.parts {
-			if b.allows(part) {
-				if left != nil {
-					return true
-				}
-				left = part
-			}
-		}
-		return left != nil && b.narrow(left)
+		part, count := b.partsLeft(c)
+		return count > 1 || count == 1 && b.narrow(part)
 	default:
 		return b.narrowSum(c)
 	}
@@ -115,28 +107,53 @@ func (b *box) allows(c *condition) bool {
 	return !decisive
 }
 
+// partsLeft counts, up to two, the parts of an "or" that the box allows, and
+// returns the last.
+func (b *box) partsLeft(c *condition) (last *condition, count int) {
+	for i := 0; i < len(c.parts) && count < 2; i++ {
+		if b.allows(c.parts[i]) {
+			last, count = c.parts[i], count+1
+		}
+	}
+	return last, count
+}
+
+// signedSum keeps its positive and negative terms apart, each up to huge.
+type signedSum struct{ up, down int64 }
+
+func (s *signedSum) add(weight, count int64) {
+	if weight > 0 {
+		s.up = min(s.up+product(weight, count), huge)
+	} else {
+		s.down = min(s.down+product(-weight, count), huge)
+	}
+}
+
+// below is bound minus the sum.
+func (s signedSum) below(bound int64) (difference int64, known bool) {
+	return bound - s.up + s.down, s.up < huge && s.down < huge
+}
+
+// before is a condition's sum when nothing has fired.
+func (b *box) before(c *condition) (sum signedSum) {
+	for _, term := range c.terms {
+		sum.add(term.Weight, b.start[term.Place])
+	}
+	return sum
+}
+
 // slack is how far below its bound a sum is at its least.
 func (b *box) slack(c *condition) (slack int64, known bool) {
 	b.work += 1 + len(c.terms) + len(c.gains)
-	var up, down int64
-	add := func(weight, count int64) {
-		if weight > 0 {
-			up = min(up+product(weight, count), huge)
-		} else {
-			down = min(down+product(-weight, count), huge)
-		}
-	}
-	for _, term := range c.terms {
-		add(term.Weight, b.start[term.Place])
-	}
+	sum := b.before(c)
 	for _, gain := range c.gains {
 		if r := b.ranges[gain.node]; gain.weight > 0 {
-			add(gain.weight, r.low)
+			sum.add(gain.weight, r.low)
 		} else {
-			add(gain.weight, r.high)
+			sum.add(gain.weight, r.high)
 		}
 	}
-	return c.bound - up + down, up < huge && down < huge
+	return sum.below(c.bound)
 }
 
 func (b *box) narrowSum(c *condition) (possible bool) {

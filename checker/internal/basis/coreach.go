@@ -19,11 +19,17 @@ type coreach struct {
 	net   *subnet
 	meter *budget.Meter
 	// goals are the alternatives, each joined with "no place is negative".
-	goals   []*condition
+	goals   []goal
+	splits  int // in the search for one goal
 	box     box
 	marking petri.Marking
 	state   petri.Marking
 	tried   *store.Store
+}
+
+type goal struct {
+	*condition
+	relaxed *relaxation // made when first needed
 }
 
 func (c *coreach) reachesFinal(m petri.Marking) (bool, error) {
@@ -35,11 +41,12 @@ func (c *coreach) reachesFinal(m petri.Marking) (bool, error) {
 			return false, err
 		}
 	}
-	for _, goal := range c.goals {
+	for i := range c.goals {
 		c.tried.Reset()
+		c.splits = 0
 		c.box.open(m)
 		copy(c.marking, m)
-		if found, err := c.search(goal, 0); found || err != nil {
+		if found, err := c.search(&c.goals[i], 0); found || err != nil {
 			return found, err
 		}
 	}
@@ -53,11 +60,11 @@ func (c *coreach) prepare() error {
 		return err
 	}
 	for _, alternative := range alternatives(c.net.sys.Final, nil) {
-		goal, err := compiler.compile(alternative)
+		final, err := compiler.compile(alternative)
 		if err != nil {
 			return err
 		}
-		c.goals = append(c.goals, &condition{op: petri.OpAll, parts: []*condition{possible, goal}})
+		c.goals = append(c.goals, goal{condition: &condition{op: petri.OpAll, parts: []*condition{possible, final}}})
 	}
 	c.box = box{meter: c.meter, ranges: make([]interval, len(c.net.levels))}
 	c.state = append(slices.Clone(c.net.sys.Initial), int64(len(c.net.levels)))
@@ -78,8 +85,8 @@ func alternatives(f *petri.Formula, list []*petri.Formula) []*petri.Formula {
 
 // search looks for a vector in the box, of which the levels before first have
 // been fired. If it finds none, it leaves the marking as it was.
-func (c *coreach) search(goal *condition, first int) (found bool, err error) {
-	if possible, err := c.box.propagate(goal); !possible {
+func (c *coreach) search(g *goal, first int) (found bool, err error) {
+	if possible, err := c.box.propagate(g.condition); !possible {
 		return false, err
 	}
 	k := first
@@ -121,16 +128,24 @@ func (c *coreach) search(goal *condition, first int) (found bool, err error) {
 			return false, err
 		}
 	}
-	return c.halve(goal, k, open)
+	return c.halve(g, k, open)
 }
 
 // halve tries many firings first, since final markings tend to lie downstream.
-func (c *coreach) halve(goal *condition, k int, open interval) (found bool, err error) {
+func (c *coreach) halve(g *goal, k int, open interval) (found bool, err error) {
+	if c.splits++; c.splits > c.net.patience.splits {
+		if g.relaxed == nil {
+			g.relaxed = newRelaxation(&c.box, g.condition)
+		}
+		if possible, err := g.relaxed.possible(); !possible {
+			return false, err
+		}
+	}
 	middle := open.low + (open.high-open.low)/2
 	for _, half := range [...]interval{{middle + 1, open.high}, {open.low, middle}} {
 		height := len(c.box.trail)
 		c.box.set(k, half)
-		found, err = c.search(goal, k)
+		found, err = c.search(g, k)
 		c.box.restore(height)
 		if found || err != nil {
 			break

@@ -16,23 +16,30 @@ type expander struct {
 	net      *subnet
 	meter    *budget.Meter
 	layout   *store.Layout
-	explicit []packed.Rule
+	explicit []explicitRule
 	minimal  *minimal
 	maximal  *runs
 	further  *runs // what follows a minimal explanation; nil for nothing
 
 	// The expansion in progress. It has either ends or visit.
-	node       []uint64
-	transition int
-	ends       *packed.List
-	visit      func([]uint64, system.Trace) error
+	node    []uint64
+	current *explicitRule
+	ends    *packed.List
+	visit   func([]uint64, system.Trace) error
 
-	// Packed scratch space: what a minimal explanation leaves aside, what the
-	// explicit transition leaves behind, and sums of these.
-	rest, yield, base, end []uint64
-	marking                petri.Marking
-	times                  []int64
-	firings                system.Trace
+	// Packed scratch space: what a minimal explanation leaves aside, and sums.
+	rest, base, end []uint64
+	marking         petri.Marking
+	times           []int64
+	firings         system.Trace
+}
+
+type explicitRule struct {
+	packed.Rule
+	transition int
+	// yield is what it makes of the tokens that it needs; nil until it first fires.
+	yield  []uint64
+	resets []int
 }
 
 func newExpander(meter *budget.Meter, net *subnet, layout *store.Layout, kind Kind, maxNodes int) (e *expander, err error) {
@@ -42,13 +49,14 @@ func newExpander(meter *budget.Meter, net *subnet, layout *store.Layout, kind Ki
 		return nil, err
 	}
 	e = &expander{
-		net: net, meter: meter, layout: layout, explicit: make([]packed.Rule, len(net.explicit)),
-		rest: make([]uint64, words), yield: make([]uint64, words), base: make([]uint64, words), end: make([]uint64, words),
+		net: net, meter: meter, layout: layout, explicit: make([]explicitRule, len(net.explicit)),
+		rest: make([]uint64, words), base: make([]uint64, words), end: make([]uint64, words),
 		marking: make(petri.Marking, places), times: make([]int64, levels),
 	}
 	e.minimal = newMinimal(meter, net, e.explained)
 	for i, t := range net.explicit {
-		if e.explicit[i], err = packed.Compile(meter, layout, &net.sys.Rules[t]); err != nil {
+		e.explicit[i].transition = t
+		if e.explicit[i].Rule, err = packed.Compile(meter, layout, &net.sys.Rules[t]); err != nil {
 			return nil, err
 		}
 	}
@@ -87,8 +95,9 @@ func (e *expander) expand(m []uint64) error {
 	if err := e.minimal.moveTo(e.layout, m); err != nil {
 		return err
 	}
-	for _, e.transition = range e.net.explicit {
-		if err := e.minimal.explain(&e.net.sys.Rules[e.transition]); err != nil {
+	for i := range e.explicit {
+		e.current = &e.explicit[i]
+		if err := e.minimal.explain(&e.net.sys.Rules[e.current.transition]); err != nil {
 			return err
 		}
 	}
@@ -97,11 +106,17 @@ func (e *expander) expand(m []uint64) error {
 
 // explained gives the edges of one minimal explanation.
 func (e *expander) explained() error {
-	if err := e.packExplanation(); err != nil {
+	if e.current.yield == nil {
+		if err := e.packYield(e.current); err != nil {
+			return err
+		}
+	}
+	if err := e.packRest(); err != nil {
 		return err
 	}
-	if !e.layout.Sum(e.base, e.rest, e.yield) {
-		return packed.NarrowSum(e.layout, e.rest, e.yield)
+	yield := e.current.yield
+	if !e.layout.Sum(e.base, e.rest, yield) {
+		return packed.NarrowSum(e.layout, e.rest, yield)
 	}
 	if err := e.emit(nothingMore, false); err != nil || e.further == nil {
 		return err
@@ -111,58 +126,55 @@ func (e *expander) explained() error {
 	if err != nil || outcomes == nothingMore && slices.Equal(e.end, e.rest) {
 		return err
 	}
-	if !e.layout.Sum(e.base, e.end, e.yield) {
-		return packed.NarrowSum(e.layout, e.end, e.yield)
+	if !e.layout.Sum(e.base, e.end, yield) {
+		return packed.NarrowSum(e.layout, e.end, yield)
 	}
 	return e.emit(outcomes, true)
 }
 
-// packExplanation fills rest and yield, from the places that have changed.
-func (e *expander) packExplanation() error {
-	rest, rule := e.minimal.rest, &e.net.sys.Rules[e.transition]
+// packRest packs what the minimal explanation leaves, from the places that have
+// changed. No implicit transition touches a place that the explicit one resets.
+func (e *expander) packRest() error {
+	rest, rule := e.minimal.rest, &e.net.sys.Rules[e.current.transition]
 	packed.Copy(e.rest, e.node)
-	clear(e.yield)
 	fits := true
 	for _, f := range e.minimal.fired {
 		for _, effect := range e.net.sys.Rules[e.net.levels[f.level].transition].Effects {
 			fits = e.layout.Set(e.rest, effect.Place, rest[effect.Place]) && fits
 		}
 	}
-	guards := rule.Guards
-	for _, g := range guards {
+	for _, g := range rule.Guards {
 		fits = e.layout.Set(e.rest, g.Place, rest[g.Place]) && fits
+	}
+	for _, p := range e.current.resets {
+		e.layout.Set(e.rest, p, 0)
 	}
 	if !fits {
 		return packed.Narrow(slices.Clone(rest))
 	}
-	return e.packYield(rule)
+	return nil
 }
 
-// packYield works out what the rule leaves of the tokens that it needs, and adds
-// to them. No implicit transition touches a place that it resets.
-func (e *expander) packYield(rule *system.Rule) error {
-	yield := e.marking
-	for _, effect := range rule.Effects {
-		yield[effect.Place] = 0
-	}
+// packYield fires a rule on just the tokens that it needs.
+func (e *expander) packYield(x *explicitRule) (err error) {
+	rule := &e.net.sys.Rules[x.transition]
+	clear(e.marking)
 	for _, g := range rule.Guards {
-		yield[g.Place] = g.Min
+		e.marking[g.Place] = g.Min
 	}
-	fits := true
+	rule.Fire(e.marking)
 	for _, effect := range rule.Effects {
-		yield[effect.Place] = effect.Apply(yield[effect.Place])
-		fits = e.layout.Set(e.yield, effect.Place, yield[effect.Place]) && fits
 		if effect.Reset {
-			e.layout.Set(e.rest, effect.Place, 0)
+			x.resets = append(x.resets, effect.Place)
 		}
 	}
-	for _, g := range rule.Guards {
-		fits = e.layout.Set(e.yield, g.Place, yield[g.Place]) && fits
+	if x.yield, err = budget.Make[uint64](e.meter, e.layout.Words()); err != nil {
+		return err
 	}
-	if !fits {
-		return packed.Narrow(yield)
+	if !e.layout.Pack(e.marking, x.yield) {
+		return packed.Narrow(slices.Clone(e.marking))
 	}
-	return nil
+	return e.meter.Spend(len(e.marking))
 }
 
 // emit gives an edge to base plus each outcome.
@@ -214,7 +226,7 @@ func (e *expander) label(outcome int32, ran bool) error {
 	if len(e.times) > 0 && slices.Max(e.times) > petri.MaxTokens {
 		return budget.ErrTokens
 	}
-	e.firings = append(e.net.firings(e.firings[:0], e.times), system.Step{Transition: e.transition, Times: 1})
+	e.firings = append(e.net.firings(e.firings[:0], e.times), system.Step{Transition: e.current.transition, Times: 1})
 	return e.meter.Spend(len(e.times))
 }
 

@@ -9,9 +9,6 @@ import (
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
-// Remembering states costs more than a small search does.
-const choicesBeforeRemembering = 256
-
 // minimal finds minimal explanations. It subtracts what the explicit transition
 // needs, and goes through the levels backward, firing each as often as the
 // deficits on its outputs call for; that leaves deficits before it only. A vector
@@ -65,14 +62,15 @@ func (s *minimal) moveTo(layout *store.Layout, m []uint64) error {
 	copy(supply, s.start)
 	for k := range s.net.levels {
 		l := &s.net.levels[k]
+		if supply[l.takes[0].node] == 0 {
+			s.most[k] = 0
+			continue
+		}
 		most := huge
 		for _, a := range l.takes {
 			most = min(most, quotient(supply[a.node], a.weight))
 		}
 		s.most[k] = most
-		if most == 0 {
-			continue
-		}
 		for i, a := range l.gives {
 			s.earlier[k][i] = supply[a.node]
 			supply[a.node] = min(supply[a.node]+product(most, a.weight), huge)
@@ -99,7 +97,7 @@ func (s *minimal) explain(rule *system.Rule) error {
 	for _, g := range rule.Guards {
 		s.rest[g.Place] += g.Min
 	}
-	if s.choices > choicesBeforeRemembering {
+	if s.choices > s.net.patience.choices {
 		s.seen.Close()
 	}
 	return err
@@ -181,7 +179,7 @@ func (s *minimal) useful(k int) (least, most int64) {
 }
 
 func (s *minimal) choose(k int, least, most int64) error {
-	if s.choices++; s.choices > choicesBeforeRemembering {
+	if s.choices++; s.choices > s.net.patience.choices {
 		if fresh, err := s.remember(k); !fresh {
 			return err
 		}

@@ -23,8 +23,9 @@ type runs struct {
 	meter  *budget.Meter
 	layout *store.Layout
 	steps  []step
+	gates  []gate // for each step
 	all    bool
-	limit  int // on the outcomes of one marking
+	limit  int // on the outcomes of one marking, if positive
 	// outcomes holds the lists; the first entry is the empty marking.
 	outcomes packed.List
 	// origins, if kept, says for each outcome how it came about.
@@ -42,6 +43,13 @@ type step struct {
 	choice  *choice // made when first needed
 }
 
+// gate is the bits of an input that is often empty. Most steps fail there.
+type gate struct {
+	bits    uint64
+	word    uint32
+	settles bool
+}
+
 type fieldArc struct {
 	store.Field
 	weight uint64
@@ -52,7 +60,7 @@ type choice struct {
 	read      []uint64 // the bits of the places still to be read
 	keys      *store.Store
 	lists     []list
-	gathered  *store.Store
+	gathered  packed.Set
 	origins   []origin
 	key, work []uint64
 	sum       []uint64
@@ -71,9 +79,6 @@ type origin struct {
 
 func newRuns(meter *budget.Meter, net *subnet, layout *store.Layout, all bool, limit int) (*runs, error) {
 	r := &runs{net: net, meter: meter, layout: layout, all: all, limit: limit, steps: make([]step, len(net.levels))}
-	if limit <= 0 {
-		r.limit = math.MaxInt
-	}
 	fields := func(arcs []arc) []fieldArc {
 		compiled := make([]fieldArc, len(arcs))
 		for i, a := range arcs {
@@ -88,6 +93,10 @@ func newRuns(meter *budget.Meter, net *subnet, layout *store.Layout, all bool, l
 			r.steps[l.lastRival].settles = append(r.steps[l.lastRival].settles, k)
 		}
 	}
+	for k := range net.levels {
+		f := r.steps[k].takes[0]
+		r.gates = append(r.gates, gate{f.Scale(f.Mask), f.Word, len(r.steps[k].settles) > 0})
+	}
 	r.outcomes = packed.NewList(meter, layout)
 	if err := r.outcomes.Reserve(1); err != nil {
 		return nil, err
@@ -99,8 +108,7 @@ func newRuns(meter *budget.Meter, net *subnet, layout *store.Layout, all bool, l
 // tidy forgets all outcomes when they have grown large, or lack origins that are
 // wanted. No list may be in use.
 func (r *runs) tidy(withOrigins bool) {
-	const rememberedWords = 1 << 19
-	if r.remembered < min(rememberedWords, int(r.meter.Pool().Limit()>>10)) && (r.keepOrigins || !withOrigins) {
+	if r.remembered < min(r.net.patience.words, int(r.meter.Pool().Limit()>>10)) && (r.keepOrigins || !withOrigins) {
 		return
 	}
 	for k := range r.steps {
@@ -153,7 +161,7 @@ func (r *runs) fire(k int, m []uint64, times uint64) error {
 // take away any more, so that the run is not maximal.
 func (r *runs) stalls(k int, m []uint64) bool {
 	for _, earlier := range r.steps[k].settles {
-		if r.steps[earlier].degree(m) > 0 {
+		if g := &r.gates[earlier]; m[g.word]&g.bits != 0 && r.steps[earlier].degree(m) > 0 {
 			return true
 		}
 	}
@@ -166,17 +174,19 @@ func (r *runs) from(k int, m []uint64) (list, error) {
 	if err := r.meter.Spend(len(m) + 2*(len(r.steps)-k)); err != nil {
 		return list{}, err
 	}
-	for ; k < len(r.steps); k++ {
-		s := &r.steps[k]
-		if times := s.degree(m); times > 0 {
-			if s.isChoice {
+	for gates := r.gates; k < len(gates); k++ {
+		g := &gates[k]
+		if m[g.word]&g.bits != 0 {
+			s := &r.steps[k]
+			if times := s.degree(m); times > 0 && s.isChoice {
 				return r.choose(k, m, times)
-			}
-			if err := r.fire(k, m, times); err != nil {
-				return list{}, err
+			} else if times > 0 {
+				if err := r.fire(k, m, times); err != nil {
+					return list{}, err
+				}
 			}
 		}
-		if len(s.settles) > 0 && r.stalls(k, m) {
+		if g.settles && r.stalls(k, m) {
 			return list{}, nil
 		}
 	}
@@ -218,7 +228,7 @@ func (r *runs) newChoice(k int) (*choice, error) {
 		return nil, err
 	}
 	c := &choice{
-		keys: store.WithLayout(r.meter, r.layout), gathered: store.WithLayout(r.meter, r.layout),
+		keys: store.WithLayout(r.meter, r.layout), gathered: packed.NewSet(r.meter, r.layout),
 		read: make([]uint64, words), key: make([]uint64, words), work: make([]uint64, words), sum: make([]uint64, words),
 	}
 	for j := range r.steps {
@@ -276,7 +286,7 @@ func (r *runs) gather(k int, c *choice, times int64) error {
 		if !r.layout.Sum(c.sum, c.work, r.outcomes.At(int(i))) {
 			return packed.NarrowSum(r.layout, c.work, r.outcomes.At(int(i)))
 		}
-		_, added, err := c.gathered.AddPacked(c.sum)
+		added, err := c.gathered.Add(c.sum)
 		if added && r.keepOrigins {
 			err = budget.Append(r.meter, &c.origins, origin{times, i})
 		}
@@ -286,9 +296,9 @@ func (r *runs) gather(k int, c *choice, times int64) error {
 		if err != nil {
 			return err
 		}
-		if c.gathered.Len() > r.limit {
-			return sweep.ErrNodes
-		}
+	}
+	if r.limit > 0 && c.gathered.Len() > r.limit {
+		return sweep.ErrNodes
 	}
 	return err
 }
@@ -302,9 +312,7 @@ func (r *runs) keep(c *choice) (kept list, err error) {
 	if err := r.outcomes.Reserve(count); err != nil {
 		return kept, err
 	}
-	for i := range count {
-		packed.Copy(r.outcomes.Next(), c.gathered.Packed(store.ID(i)))
-	}
+	r.outcomes.Words = append(r.outcomes.Words, c.gathered.Words...)
 	if r.origins, err = budget.Grow(r.meter, r.origins, len(c.origins)); err != nil {
 		return kept, err
 	}

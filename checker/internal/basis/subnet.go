@@ -1,7 +1,9 @@
 package basis
 
 import (
+	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/partition"
 	"github.com/nbcheck/nbcheck/checker/internal/sweep"
@@ -17,6 +19,15 @@ type subnet struct {
 	places    []placeRole
 	arcs      int
 	finalWork int
+	patience  patience
+}
+
+// patience says when the searches turn to what only pays off on hard cases. It
+// changes no result, and tests set it to zero to get there on small nets.
+type patience struct {
+	choices int // before the search for minimal explanations remembers its states
+	splits  int // before the test of i-coreachability uses linear programs
+	words   int // of outcomes that are remembered before all are forgotten
 }
 
 type level struct {
@@ -37,7 +48,8 @@ type placeRole struct{ producers, consumers []arc }
 func newSubnet(sys *system.System, split *partition.Partition) *subnet {
 	n := &subnet{
 		sys: sys, explicit: split.Explicit, finalWork: len(sys.Initial) + sweep.Size(sys.Final),
-		levels: make([]level, len(split.Implicit)), places: make([]placeRole, len(sys.Initial)),
+		patience: patience{choices: 256, splits: 32, words: 1 << 19},
+		levels:   make([]level, len(split.Implicit)), places: make([]placeRole, len(sys.Initial)),
 	}
 	for k, t := range split.Implicit {
 		l := &n.levels[k]
@@ -53,6 +65,8 @@ func newSubnet(sys *system.System, split *partition.Partition) *subnet {
 	}
 	for k := range n.levels {
 		l := &n.levels[k]
+		// Places that start empty come first: they are the likeliest to be so.
+		slices.SortStableFunc(l.takes, func(a, b arc) int { return cmp.Compare(sys.Initial[a.node], sys.Initial[b.node]) })
 		for _, a := range l.takes {
 			consumers := n.places[a.node].consumers
 			l.lastRival = max(l.lastRival, consumers[len(consumers)-1].node)

@@ -58,8 +58,28 @@ func (s *Store) touch(markings, hashes []uint64) {
 	}
 	var loaded uint64
 	for _, slot := range slots[:len(hashes)] {
-		id := max(slot&mask, 1) - 1
-		loaded += s.chunks[id>>(s.chunkShift&31)][int(id&(1<<(s.chunkShift&31)-1))*words]
+		loaded += s.Packed(ID(max(slot&mask, 1) - 1))[0]
 	}
 	runtime.KeepAlive(loaded)
+}
+
+// enter puts a group of stored markings into a new table.
+func (s *Store) enter(slots []uint32, first, count int) {
+	mask := uint32(len(slots) - 1)
+	var hashes [groupSize]uint64
+	for i := range count {
+		hashes[i] = hash(s.Packed(ID(first + i)))
+	}
+	var loaded uint32
+	for _, h := range hashes[:count] {
+		loaded += slots[uint32(h)&mask]
+	}
+	runtime.KeepAlive(loaded)
+	for n, h := range hashes[:count] {
+		i := uint32(h) & mask
+		for slots[i] != 0 {
+			i = (i + 1) & mask
+		}
+		slots[i] = uint32(h>>32)&^mask | uint32(first+n+1)
+	}
 }

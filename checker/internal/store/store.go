@@ -56,8 +56,9 @@ func (s *Store) Layout() *Layout { return s.layout }
 
 // Packed returns a marking as stored. The caller must not change it.
 func (s *Store) Packed(id ID) []uint64 {
-	start := int(id) & (1<<s.chunkShift - 1) * s.layout.words
-	return s.chunks[id>>s.chunkShift][start : start+s.layout.words]
+	shift := s.chunkShift & 31
+	start := int(id) & (1<<shift - 1) * s.layout.words
+	return s.chunks[id>>shift][start : start+s.layout.words]
 }
 
 // Load unpacks a marking into m.
@@ -130,7 +131,14 @@ func (s *Store) probe(packed []uint64, h uint64) (ID, uint32) {
 }
 
 func (s *Store) appendPacked(packed []uint64) (err error) {
-	index := s.count >> s.chunkShift
+	index := s.count >> (s.chunkShift & 31)
+	if index < len(s.chunks) && len(s.chunks[index])+len(packed) <= cap(s.chunks[index]) {
+		chunk := &s.chunks[index]
+		for _, word := range packed { //nolint:staticcheck // a few words do not repay a call of memmove
+			*chunk = append(*chunk, word)
+		}
+		return nil
+	}
 	if index == len(s.chunks) {
 		s.chunks = append(s.chunks, nil)
 	}
@@ -154,18 +162,15 @@ func (s *Store) growTable() error {
 	if err != nil {
 		return err
 	}
-	mask := uint32(len(slots) - 1)
-	for id := range s.count {
-		if err := s.meter.Spend(2 + s.layout.words); err != nil {
+	// Writing first maps each fresh page once; reading first would map it twice.
+	clear(slots)
+	for first := 0; first < s.count; first += groupSize {
+		count := min(groupSize, s.count-first)
+		if err := s.meter.Spend(count * (2 + s.layout.words)); err != nil {
 			budget.Free(s.meter, slots)
 			return err
 		}
-		h := hash(s.Packed(ID(id)))
-		i := uint32(h) & mask
-		for slots[i] != 0 {
-			i = (i + 1) & mask
-		}
-		slots[i] = uint32(h>>32)&^mask | uint32(id+1)
+		s.enter(slots, first, count)
 	}
 	budget.Free(s.meter, s.slots)
 	s.slots = slots
