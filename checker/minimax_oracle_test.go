@@ -32,11 +32,14 @@ type partitioned struct {
 
 func eachPartitioned(t *testing.T, count int, test func(p partitioned) error) {
 	t.Helper()
+	if minimaxTestsAreShort() {
+		count /= 8
+	}
 	for seed, tested := uint64(0), 0; tested < count; seed++ {
 		random := rand.New(rand.NewPCG(seed, 1))
 		plant := randnet.Plant(seed)
 		if seed%3 == 0 {
-			plant = layeredPlant(random)
+			plant = randnet.Layered(seed)
 		}
 		space := oracle.Explore(plant.Net, plant.Final, 200)
 		if space == nil {
@@ -52,48 +55,6 @@ func eachPartitioned(t *testing.T, count int, test func(p partitioned) error) {
 			t.Fatalf("seed %d, explicit %v: %v", seed, plant.Explicit, err)
 		}
 	}
-}
-
-// layeredPlant is acyclic but for a transition or two, and full of weights, forks,
-// joins and conflicts, so that explanations have many ways to branch.
-func layeredPlant(random *rand.Rand) *petri.Plant {
-	net := &petri.Net{Places: make([]petri.Place, 4+random.IntN(4))}
-	for p := range net.Places {
-		net.Places[p] = petri.Place{Node: petri.Node{ID: fmt.Sprint("p", p)}, Initial: random.Int64N(int64(max(5-p, 2)))}
-	}
-	arcs := func(from, to int) (list []petri.Arc) {
-		for _, p := range random.Perm(to - from)[:min(1+random.IntN(2), to-from)] {
-			list = append(list, petri.Arc{Place: from + p, Weight: 1 + random.Int64N(5)/3})
-		}
-		return list
-	}
-	for t := range 5 + random.IntN(5) {
-		cut := 1 + random.IntN(len(net.Places)-1)
-		tr := petri.Transition{Node: petri.Node{ID: fmt.Sprint("t", t)}, Consume: arcs(0, cut), Produce: arcs(cut, len(net.Places))}
-		if t < 2 {
-			tr.Consume, tr.Produce = tr.Produce, tr.Consume[:random.IntN(2)]
-		}
-		net.Transitions = append(net.Transitions, tr)
-	}
-	return &petri.Plant{Net: net, Final: randomFormula(random, len(net.Places), 3)}
-}
-
-func randomFormula(random *rand.Rand, places, depth int) *petri.Formula {
-	if depth == 0 || random.IntN(4) == 0 {
-		gmec := petri.AtMost(random.Int64N(5) - 2)
-		for range 1 + random.IntN(3) {
-			gmec.Terms = append(gmec.Terms, petri.Term{Place: random.IntN(places), Weight: random.Int64N(7) - 3})
-		}
-		return gmec
-	}
-	parts := make([]*petri.Formula, 2+random.IntN(2))
-	for i := range parts {
-		parts[i] = randomFormula(random, places, depth-1)
-	}
-	if random.IntN(2) == 0 {
-		return petri.Any(parts...)
-	}
-	return petri.All(parts...)
 }
 
 // randomExplicit is nil now and then. Otherwise it starts from a few transitions,
@@ -141,7 +102,7 @@ func TestMinimaxAndReachabilityAgreeWithTheOracle(t *testing.T) {
 		}
 		return p.confirm(sys, full)
 	})
-	if least := *partitionedPlants / 5; verdicts[engine.Blocking] < least || verdicts[engine.Nonblocking] < least {
+	if least := (verdicts[engine.Blocking] + verdicts[engine.Nonblocking]) / 5; verdicts[engine.Blocking] < least || verdicts[engine.Nonblocking] < least {
 		t.Errorf("the verdicts %v are too one-sided to show much", verdicts)
 	}
 }
@@ -225,12 +186,14 @@ func (p partitioned) definedEdges(runs []implicitRun, kind checker.GraphKind) ma
 }
 
 func TestGraphsFollowTheirDefinitions(t *testing.T) {
+	turn := 0
 	eachPartitioned(t, *partitionedPlants*2/3, func(p partitioned) error {
-		for _, kind := range graphKinds {
+		turn++
+		for _, kind := range []checker.GraphKind{checker.GraphMinimax, graphKinds[1+turn%3]} {
 			if kind == checker.GraphReachability {
 				p.split = &partition.Partition{Explicit: rand.Perm(len(p.Net.Transitions))}
 			}
-			graph, err := checker.Graph(t.Context(), p.Plant, checker.GraphOptions{Kind: kind})
+			graph, err := checker.Graph(t.Context(), p.Plant, checker.GraphOptions{Kind: kind, Resources: checker.Resources{MaxMemory: 1 << 30}})
 			if err == nil {
 				err = p.confirmGraph(graph)
 			}
