@@ -30,9 +30,6 @@ import (
 
 const mostPlaces = 1500
 
-// Debug prints.
-var Debug func(...any)
-
 // Decide is an [engine.Engine]. It leaves a system with resets, or with a union in
 // its final set, undecided.
 func Decide(meter *budget.Meter, sys *system.System) (engine.Result, error) {
@@ -143,9 +140,6 @@ func (p *prover) run() (engine.Result, error) {
 // dispose returns a clause that excludes m, or else how the engine ends.
 func (p *prover) dispose(m petri.Marking) ([]cover.Literal, engine.Result, error) {
 	if clause := p.emptyTrap(m); clause != nil {
-		if Debug != nil {
-			Debug("trap", clause)
-		}
 		return clause, engine.Result{}, p.meter.Spend(4 * len(clause) * p.height.size)
 	}
 	for work := int64(200 * p.height.size); ; work *= 2 {
@@ -169,9 +163,6 @@ func (p *prover) dispose(m petri.Marking) ([]cover.Literal, engine.Result, error
 			trace, reachable, err = p.origins.PathTo(m)
 			return err
 		})
-		if Debug != nil {
-			Debug("stuck", m, blocking, known, reachable)
-		}
 		switch {
 		case err != nil:
 			return nil, engine.Result{}, err

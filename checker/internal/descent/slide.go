@@ -54,9 +54,6 @@ func (p *prover) outside(m petri.Marking, way system.Trace) []cover.Literal {
 	for place := range m {
 		clause = appendOutside(clause, place, low[place], high[place])
 	}
-	if Debug != nil {
-		Debug("slide", m, way, clause)
-	}
 	if calc.Overflowed {
 		return nil
 	}
