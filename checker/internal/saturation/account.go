@@ -4,11 +4,11 @@ import "github.com/nbcheck/nbcheck/checker/internal/budget"
 
 // What steps cost, in the meter's units.
 const (
-	workLookup = 6  // a look at the cache
-	workNode   = 16 // a look at the unique table
-	workEdge   = 1
-	workMove   = 2
-	workMap    = 30 // an access to a Go map
+	workLookup = 14 // a look at the cache
+	workNode   = 32 // a look at the unique table
+	workEdge   = 2
+	workMove   = 4
+	workMap    = 40 // an access to a Go map
 	workSlice  = 1 << 14
 )
 

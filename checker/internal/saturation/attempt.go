@@ -12,19 +12,23 @@ import (
 // attempt decides a system under one order, a slice of work at a time.
 type attempt struct {
 	account
-	resume func() (struct{}, bool)
-	cancel func()
-	spent  int64
-	result engine.Result
-	err    error
+	space      space
+	milestones []progress
+	handicap   int64 // the race gives it work in inverse proportion
+	resume     func() (struct{}, bool)
+	cancel     func()
+	spent      int64
+	result     engine.Result
+	err        error
 }
 
 func newAttempt(meter *budget.Meter, sys *system.System, levels order.Levels, garbage int) *attempt {
-	a := &attempt{account: account{meter: meter.Fork()}}
+	a := &attempt{account: account{meter: meter.Fork()}, handicap: 1}
 	a.resume, a.cancel = iter.Pull(func(yield func(struct{}) bool) {
 		defer catch(&a.err)
 		a.pause = func() bool { return yield(struct{}{}) }
-		a.result = newSpace(&a.account, sys, levels, garbage).decide()
+		a.space.prepare(&a.account, sys, levels, garbage)
+		a.result = a.space.decide()
 	})
 	return a
 }
@@ -32,6 +36,9 @@ func newAttempt(meter *budget.Meter, sys *system.System, levels order.Levels, ga
 // advance runs one slice, and returns its work and whether the attempt has ended.
 func (a *attempt) advance() (work int, ended bool) {
 	_, paused := a.resume()
+	if paused && a.spent >= firstMilestone<<len(a.milestones) {
+		a.milestones = append(a.milestones, a.space.progress())
+	}
 	work, a.work = a.work, 0
 	a.spent += int64(work)
 	return work, !paused
@@ -43,7 +50,9 @@ func (a *attempt) close() {
 }
 
 func (s *space) decide() engine.Result {
+	s.stage = reaching
 	reachable := s.keep(s.grow(s.top(), unbounded, empty, s.initial()))
+	s.stage = finishing
 	final := s.keep(s.restrict(reachable, s.sys.Final))
 	switch final {
 	case empty:
@@ -58,6 +67,7 @@ func (s *space) decide() engine.Result {
 		return engine.Result{Verdict: engine.Nonblocking,
 			Proof: "Decision diagrams show that the reachable markings are exactly those from which a final marking can be reached."}
 	}
+	s.stage = tracing
 	target := s.pick(s.top(), s.subtract(reachable, canFinish))
 	return engine.Result{Verdict: engine.Blocking, Trace: s.traceTo(target)}
 }

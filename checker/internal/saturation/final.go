@@ -22,6 +22,7 @@ func (s *space) restrict(set node, f *petri.Formula) node {
 	}
 	// Constraints on single levels, such as those of an exact marking, share one pass.
 	local := sieve{space: s, barred: allocate[[]bool](s.account, len(s.levels)), lowest: len(s.levels), op: s.newOperation()}
+	s.spend(len(s.levels))
 	wide := local.absorb(f, nil)
 	set = local.filter(s.top(), set)
 	for _, states := range local.barred {

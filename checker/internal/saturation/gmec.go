@@ -34,7 +34,7 @@ func (a wide) minus(b wide) wide {
 // checked gives up well before a sum could wrap.
 func (a wide) checked() wide {
 	if a.high >= 1<<61 || a.high <= -1<<61 {
-		stop(errTooWide)
+		stop(errTooLarge)
 	}
 	return a
 }

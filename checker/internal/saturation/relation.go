@@ -155,7 +155,7 @@ func appendNumbers(key []byte, numbers ...int64) []byte {
 
 // compare puts higher levels first.
 func (c compiler) compare(a, b actionID) int {
-	c.work += workMove
+	c.spend(workMove)
 	return cmp.Or(c.actions[b].level-c.actions[a].level, int(a)-int(b))
 }
 

@@ -17,9 +17,10 @@
 //
 // R comes from saturation (Ciardo, Lüttgen and Siminiceanu, 2001). A node of level
 // k is saturated if it is closed under the rules that touch nothing above k. A
-// union of saturated nodes is saturated. A node is built from saturated children
-// and then closed under the rules whose highest level is k, each image saturated in
-// turn. Only successors of reached markings are ever added, and the root is closed
+// union of saturated nodes is saturated. To add a set to a saturated node, its children
+// are added to the node's, recursively. Then the rules whose highest level is k fire
+// from each child that grew, and their images are added in the same way, until no
+// child grows. Only successors of reached markings are ever added, and the root is closed
 // under all rules, so it is R. If R is infinite the search does not end in a verdict.
 //
 // C comes from the same scheme run backward from F, each node within the node of R
@@ -36,9 +37,6 @@
 package saturation
 
 import (
-	"errors"
-	"slices"
-
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/saturation/order"
@@ -57,61 +55,4 @@ func Decide(meter *budget.Meter, sys *system.System) (engine.Result, error) {
 	result, err := r.run()
 	result.Nodes = r.nodes
 	return result, err
-}
-
-// race lets attempts under different orders take turns.
-type race struct {
-	meter    *budget.Meter
-	sys      *system.System
-	orders   *order.Source
-	garbage  int
-	attempts []*attempt
-	nodes    int64
-}
-
-func (r *race) run() (engine.Result, error) {
-	var spent, nextStart int64
-	more := true
-	for {
-		if more && (spent >= nextStart || len(r.attempts) == 0) {
-			before := r.meter.Spent()
-			levels, ok, err := r.orders.Next()
-			if err != nil {
-				return engine.Result{}, err
-			}
-			if more = ok; ok {
-				r.attempts = append(r.attempts, newAttempt(r.meter, r.sys, levels, r.garbage))
-			}
-			nextStart = 2*spent + 2*(r.meter.Spent()-before) + 200_000
-		}
-		if len(r.attempts) == 0 {
-			return engine.Result{}, budget.ErrMemory
-		}
-		a := slices.MinFunc(r.attempts, func(a, b *attempt) int { return int(a.spent - b.spent) })
-		created := a.created
-		work, ended := a.advance()
-		spent += int64(work)
-		r.nodes += a.created - created
-		r.meter.AddNodes(int(a.created - created))
-		if err := r.meter.Spend(work); err != nil {
-			return engine.Result{}, err
-		}
-		switch {
-		case !ended:
-		case errors.Is(a.err, budget.ErrMemory):
-			a.close()
-			r.attempts = slices.DeleteFunc(r.attempts, func(other *attempt) bool { return other == a })
-		case errors.Is(a.err, errTooWide):
-			return engine.Result{}, nil
-		default:
-			return a.result, a.err
-		}
-	}
-}
-
-func (r *race) close() {
-	for _, a := range r.attempts {
-		a.close()
-	}
-	r.orders.Close()
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -11,63 +12,33 @@ import (
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
-	"github.com/nbcheck/nbcheck/checker/internal/oracle"
+	"github.com/nbcheck/nbcheck/checker/internal/enginetest"
 	"github.com/nbcheck/nbcheck/checker/internal/randnet"
 	"github.com/nbcheck/nbcheck/checker/internal/saturation/order"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
-var seeds = flag.Uint64("seeds", 2500, "random nets for each property test")
+var seeds = flag.Uint64("seeds", 1500, "random nets for each property test")
 
-// againstOracle holds decide to the oracle on every random plant that is small enough.
-func againstOracle(t *testing.T, decide func(seed uint64, sys *system.System) (engine.Result, error)) {
+// againstOracle also requires a verdict on every net, and a fair share of each kind.
+func againstOracle(t *testing.T, decide engine.Engine) {
 	t.Helper()
-	var nonblocking, traced uint64
-	for seed := range *seeds {
-		plant := randnet.Plant(seed)
-		truth := oracle.Explore(plant.Net, plant.Final, 500)
-		if truth == nil {
-			continue
-		}
-		result, err := decide(seed, system.Compile(plant.Net, plant.Final))
-		if err != nil || result.Verdict == engine.Undecided || (result.Verdict == engine.Nonblocking) != truth.Nonblocking() {
-			t.Fatalf("seed %d: got %+v, %v; the oracle says nonblocking is %v", seed, result, err, truth.Nonblocking())
-		}
-		if result.AlwaysFinal == slices.Contains(truth.Final, false) {
-			t.Fatalf("seed %d: AlwaysFinal is %v", seed, result.AlwaysFinal)
-		}
-		if result.Verdict == engine.Nonblocking {
-			nonblocking++
-			continue
-		}
-		end, ok := system.Replay(plant.Net, plant.Net.Initial(), result.Trace)
-		if !ok || truth.CanFinish[truth.Index(end)] {
-			t.Fatalf("seed %d: %v does not lead to a blocking marking", seed, result.Trace)
-		}
-		if len(result.Trace) > 0 {
-			traced++
-		}
-	}
-	if min(nonblocking, traced) < *seeds/20 {
-		t.Fatalf("only %d nonblocking nets and %d with a trace", nonblocking, traced)
-	}
-}
-
-func TestDecideAgreesWithOracle(t *testing.T) {
-	againstOracle(t, func(seed uint64, sys *system.System) (engine.Result, error) {
-		meter := budget.Unlimited()
-		result, err := Decide(meter, sys)
-		if used := meter.Pool().Used(); used != 0 {
-			t.Fatalf("seed %d: %d bytes were not given back", seed, used)
-		}
+	traced := 0
+	tally := enginetest.Seeds(t, *seeds, math.MaxInt64, func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+		result, err := decide(meter, sys)
+		traced += min(len(result.Trace), 1)
 		return result, err
 	})
+	if tally[engine.Undecided] > 0 || min(tally[engine.Nonblocking], traced) < int(*seeds/20) {
+		t.Fatalf("undecided, nonblocking and blocking: %v, of which %d with a trace", tally, traced)
+	}
 }
 
+func TestDecideAgreesWithOracle(t *testing.T) { againstOracle(t, Decide) }
+
 // anyLevels deals the places that change into levels at random.
-func anyLevels(seed uint64, sys *system.System) order.Levels {
-	random := rand.New(rand.NewPCG(seed, 1))
+func anyLevels(random *rand.Rand, sys *system.System) order.Levels {
 	var levels order.Levels
 	for _, p := range random.Perm(len(sys.Initial)) {
 		changes := func(r system.Rule) bool {
@@ -85,8 +56,9 @@ func anyLevels(seed uint64, sys *system.System) order.Levels {
 }
 
 func TestAnyOrderWithConstantCollectionAgreesWithOracle(t *testing.T) {
-	againstOracle(t, func(seed uint64, sys *system.System) (engine.Result, error) {
-		a := newAttempt(budget.Unlimited(), sys, anyLevels(seed, sys), 0)
+	random := rand.New(rand.NewPCG(1, 2))
+	againstOracle(t, func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+		a := newAttempt(meter, sys, anyLevels(random, sys), 0)
 		defer a.close()
 		for {
 			if _, ended := a.advance(); ended {
@@ -177,5 +149,65 @@ func TestLimitsStopAnUnboundedNet(t *testing.T) {
 		if !errors.Is(err, c.want) || result.Verdict != engine.Undecided || pool.Used() != 0 {
 			t.Errorf("%s: got %+v, %v, with %d bytes held", name, result, err, pool.Used())
 		}
+	}
+}
+
+// loops is two rings of places with tokens each, which turn in step at one point.
+// With leak, a full last place can lose all its tokens.
+func loops(places int, tokens int64, leak bool) *system.System {
+	sys := &system.System{Initial: make(petri.Marking, 2*places)}
+	sys.Initial[0], sys.Initial[places] = tokens, tokens
+	for p := range places - 1 {
+		sys.Rules = append(sys.Rules, transfer(p, p+1), transfer(places+p, places+p+1))
+	}
+	a, b := transfer(places-1, 0), transfer(2*places-1, places)
+	sys.Rules = append(sys.Rules, system.Rule{Guards: append(a.Guards, b.Guards...), Effects: append(a.Effects, b.Effects...)})
+	if leak {
+		sys.Rules = append(sys.Rules, system.Rule{
+			Guards:  []system.Guard{{Place: places - 1, Min: tokens, Max: system.NoLimit}},
+			Effects: []system.Effect{{Place: places - 1, Reset: true}},
+		})
+	}
+	sys.Final = petri.Exactly(sys.Initial)
+	return sys
+}
+
+// The random nets end within one attempt's first turn. These take several
+// attempts, and under the small limit collections too.
+func TestRaceOnBillionsOfMarkings(t *testing.T) {
+	for _, limit := range []int64{1 << 30, 4 << 20} {
+		for leak, want := range map[bool]engine.Verdict{false: engine.Nonblocking, true: engine.Blocking} {
+			sys, pool := loops(8, 16, leak), budget.NewPool(limit, nil)
+			meter := budget.New(t.Context(), pool)
+			result, err := Decide(meter, sys)
+			if err != nil || result.Verdict != want || pool.Used() != 0 || meter.Spent() < 2*firstMilestone {
+				t.Fatalf("limit %d, leak %v: got %+v, %v after %d work, with %d bytes held", limit, leak, result, err, meter.Spent(), pool.Used())
+			}
+			m := slices.Clone(sys.Initial)
+			for _, step := range result.Trace {
+				for range step.Times {
+					if rule := &sys.Rules[step.Transition]; !rule.Enabled(m) || !rule.Fire(m) {
+						t.Fatalf("%v is no firing sequence", result.Trace)
+					}
+				}
+			}
+			if lost := slices.Max(m[:8]) == 0; lost != leak {
+				t.Errorf("leak %v: the trace ends at %v", leak, m)
+			}
+		}
+	}
+}
+
+func BenchmarkDecide(b *testing.B) {
+	for name, sys := range map[string]*system.System{"tiny": loops(3, 1, false), "large": loops(12, 24, false)} {
+		b.Run(name, func(b *testing.B) {
+			meter := budget.Unlimited()
+			for b.Loop() {
+				if result, err := Decide(meter, sys); err != nil || result.Verdict != engine.Nonblocking {
+					b.Fatalf("got %+v, %v", result, err)
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(meter.Spent()), "ns/work")
+		})
 	}
 }

@@ -9,10 +9,13 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
 
-// maxLocalStates ends an attempt on a net that is unbounded or as good as.
-const maxLocalStates = 1 << 18
+const (
+	maxLocalStates = 1 << 18 // beyond it a net is unbounded, or as good as
+	maxLevels      = 1 << 17 // keeps the recursion well within a goroutine's stack
+	stackPerLevel  = 1 << 10 // bytes
+)
 
-var errTooWide = errors.New("a level has too many local states")
+var errTooLarge = errors.New("the system is beyond decision diagrams")
 
 // space is the markings of one system under one order.
 type space struct {
@@ -25,6 +28,7 @@ type space struct {
 	ruleOf    map[string]int    // by the actions of a rule, from the top down
 	stateOf   map[string]uint32 // by level and token counts
 	moves     []move
+	stage     stage
 	backward  bool // whether rows lead to predecessors
 	kept      []node
 	garbage   int // arena entries that may pile up between collections
@@ -52,9 +56,14 @@ func (l *level) state(i uint32) []int64 {
 	return l.tokens[int(i)*len(l.places):][:len(l.places)]
 }
 
-func newSpace(a *account, sys *system.System, levels order.Levels, garbage int) *space {
-	s := &space{sys: sys, garbage: garbage, collectAt: garbage, stateOf: make(map[string]uint32, 2*len(levels))}
+func (s *space) prepare(a *account, sys *system.System, levels order.Levels, garbage int) {
+	s.sys, s.garbage, s.collectAt = sys, garbage, garbage
+	s.stateOf = make(map[string]uint32, 2*len(levels))
 	s.init(a)
+	if len(levels) > maxLevels {
+		stop(errTooLarge)
+	}
+	a.reserve(stackPerLevel * len(levels))
 	s.levels = allocate[level](a, len(levels)+1)
 	s.home = allocate[address](a, len(sys.Initial))
 	for i, places := range levels {
@@ -67,7 +76,6 @@ func newSpace(a *account, sys *system.System, levels order.Levels, garbage int) 
 		s.number(i+1, s.tuple)
 	}
 	s.compileRules()
-	return s
 }
 
 func (s *space) top() int { return len(s.levels) - 1 }
@@ -96,7 +104,7 @@ func (s *space) number(k int, tokens []int64) uint32 {
 	}
 	l := &s.levels[k]
 	if l.size == maxLocalStates {
-		stop(errTooWide)
+		stop(errTooLarge)
 	}
 	insert(s.account, s.stateOf, string(key), l.size, len(key))
 	end := len(l.tokens)

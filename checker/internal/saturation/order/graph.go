@@ -114,6 +114,10 @@ func (l line) reversed() line {
 	return l
 }
 
+func (l line) sameEitherWay(other line) bool {
+	return slices.Equal(l, other) || l[0] == other[len(l)-1] && slices.Equal(l, other.reversed())
+}
+
 func (g *graph) levels(l line) Levels {
 	levels := make(Levels, len(l))
 	for k, v := range l {
