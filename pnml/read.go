@@ -1,19 +1,23 @@
 package pnml
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
-	"strconv"
-	"strings"
-
-	"github.com/antchfx/xmlquery"
+	"maps"
+	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/expr"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+	"github.com/nbcheck/nbcheck/pnml/internal/netread"
+	"github.com/nbcheck/nbcheck/pnml/internal/source"
+	"github.com/nbcheck/nbcheck/pnml/internal/stored"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmltree"
 )
 
 // Ignorable lists the values that [Options.Ignore] takes.
-func Ignorable() []string { return []string{"time", "guards", "priorities"} }
+func Ignorable() []string { return netread.Ignorable() }
 
 // Read reads one net and its final set from a PNML file, gzipped or not.
 //
@@ -21,83 +25,133 @@ func Ignorable() []string { return []string{"time", "guards", "priorities"} }
 // net is sound but its final set is missing or wrong, Read returns the model,
 // without a final set, beside the error.
 func Read(ctx context.Context, data []byte, options Options) (*Model, error) {
-	fail := func(code, message string) error { return &Error{[]Diagnostic{{Code: code, Message: message}}} }
-	doc, err := xmlquery.Parse(bytes.NewReader(data))
-	if err != nil {
-		return nil, fail("invalid-xml", err.Error())
+	r, err := read(ctx, data, options)
+	if r == nil {
+		return nil, err
 	}
-	root := xmlquery.FindOne(doc, "//net")
-	if root == nil {
-		return nil, fail("invalid-net", "the file has no net")
-	}
-	number := func(text string, otherwise int64) int64 {
-		if n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64); err == nil {
-			return n
-		}
-		return otherwise
-	}
-	label := func(n *xmlquery.Node, name string) string {
-		if n = n.SelectElement(name + "/text"); n != nil {
-			return n.InnerText()
-		}
-		return ""
-	}
-	net := &petri.Net{ID: root.SelectAttr("id")}
-	places, transitions := map[string]int{}, map[string]int{}
-	for i, n := range xmlquery.Find(root, ".//place[@id]") {
-		places[n.SelectAttr("id")] = i
-		net.Places = append(net.Places, petri.Place{Node: petri.Node{ID: n.SelectAttr("id"), Name: label(n, "name")}, Initial: number(label(n, "initialMarking"), 0)})
-	}
-	for i, n := range xmlquery.Find(root, ".//transition") {
-		transitions[n.SelectAttr("id")] = i
-		net.Transitions = append(net.Transitions, petri.Transition{Node: petri.Node{ID: n.SelectAttr("id"), Name: label(n, "name")}})
-	}
-	for _, n := range xmlquery.Find(root, ".//arc") {
-		weight := number(label(n, "inscription"), 1)
-		if p, ok := places[n.SelectAttr("source")]; ok {
-			t := &net.Transitions[transitions[n.SelectAttr("target")]]
-			t.Consume = append(t.Consume, petri.Arc{Place: p, Weight: weight})
-		} else {
-			t := &net.Transitions[transitions[n.SelectAttr("source")]]
-			t.Produce = append(t.Produce, petri.Arc{Place: places[n.SelectAttr("target")], Weight: weight})
-		}
-	}
-	plant := &petri.Plant{Net: net, FinalOrigin: OriginAnnotation}
-	if n := xmlquery.FindOne(root, "toolspecific/explicit"); n != nil {
-		plant.Explicit = []int{}
-		for id := range strings.FieldsSeq(n.SelectAttr("transitions")) {
-			plant.Explicit = append(plant.Explicit, transitions[id])
-		}
-	}
-	var finals []*petri.Formula
-	for _, final := range xmlquery.Find(root, "toolspecific/final") {
-		all := petri.All()
-		for _, gmec := range final.SelectElements("gmec") {
-			f := petri.AtMost(number(gmec.SelectAttr("k"), 0))
-			for _, term := range gmec.SelectElements("term") {
-				f.Terms = append(f.Terms, petri.Term{Place: places[term.SelectAttr("place")], Weight: number(term.SelectAttr("weight"), 1)})
-			}
-			all.Parts = append(all.Parts, f)
-		}
-		finals = append(finals, all)
-	}
-	switch {
-	case options.Final == "initial":
-		plant.Final, plant.FinalText, plant.FinalOrigin = petri.Exactly(net.Initial()), options.Final, OriginOption
-	case options.Final != "" || len(finals) == 0:
-		return &Model{Plant: plant}, fail("invalid-final", "only the annotation and \"initial\" can be read so far")
-	default:
-		plant.Final = petri.Any(finals...)
-	}
-	return &Model{Plant: plant}, ctx.Err()
+	r.locateNodes()
+	return &Model{Plant: r.plant, Remarks: r.diagnostics(r.faults.Remarks)}, err
 }
 
-// Annotate returns the file with a final set stored in it: options.Final, or
-// else options.FinalFile.
-func Annotate(context.Context, []byte, Options) ([]byte, error) { return nil, errors.ErrUnsupported }
+// reading is a file as read, with all that an edit needs.
+type reading struct {
+	file       *source.File
+	net        *netread.Result
+	annotation *stored.Annotation
+	faults     fault.List
 
-// AddMonitors returns the file with monitor places and their arcs added. The
-// monitors refer to the net that [Read] gives for the same data and options.
-func AddMonitors(context.Context, []byte, Options, []petri.Monitor) ([]byte, error) {
-	return nil, errors.ErrUnsupported
+	plant *petri.Plant
+	final expr.Set
+	// saved is the initial marking before options and assumptions.
+	saved petri.Marking
+}
+
+// read returns a reading if the net is sound, and an error if anything is wrong.
+func read(ctx context.Context, data []byte, options Options) (*reading, error) {
+	r := &reading{file: &source.File{}}
+	var fatal *fault.Fault
+	if err := r.readNet(ctx, data, options); errors.As(err, &fatal) {
+		r.faults.Put(fatal)
+	} else if err != nil {
+		return nil, err
+	}
+	if r.net == nil {
+		return nil, r.failure()
+	}
+	r.plant = &petri.Plant{Net: r.net.Net}
+	r.setInitial(options.Initial)
+	sound := r.faults.Count() == 0
+	r.annotation = stored.Open(ctx, r.net, &r.faults)
+	r.plant.Explicit = r.transitions(options.Explicit, stored.Explicit, fault.InvalidPartition, fault.InvalidPartition)
+	r.plant.Uncontrollable = r.transitions(options.Uncontrollable, stored.Uncontrollable, fault.InvalidOption, fault.InvalidNet)
+	if r.plant.Uncontrollable == nil {
+		r.plant.Uncontrollable = r.net.Environment
+	}
+	r.final, r.plant.FinalOrigin = r.chooseFinal(ctx, options, sound)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case !sound:
+		return nil, r.failure()
+	case r.faults.Count() > 0:
+		r.plant.FinalOrigin = ""
+		return r, r.failure()
+	}
+	r.plant.Final, r.plant.FinalText = r.final.Formula, r.final.Text
+	return r, nil
+}
+
+func (r *reading) readNet(ctx context.Context, data []byte, options Options) error {
+	if options.MaxBytes < 0 {
+		return fault.New(fault.InvalidOption, fault.Nowhere, "the size limit cannot be negative")
+	}
+	file, err := source.Open(ctx, data, cmp.Or(options.MaxBytes, DefaultMaxBytes))
+	if err != nil {
+		return err
+	}
+	if r.file = file; file.Guess != nil {
+		r.faults.Put(file.Guess)
+	}
+	root, err := xmltree.Parse(ctx, file.Text)
+	if err != nil {
+		return err
+	}
+	r.net, err = netread.Read(ctx, root, options.Net, options.Ignore, &r.faults)
+	return err
+}
+
+// setInitial acts as if the counts had been edited into the file, except that
+// a source place which was emptied on purpose stays empty.
+func (r *reading) setInitial(counts map[string]int64) {
+	net := r.net.Net
+	r.saved = net.Initial()
+	setBy := map[int]string{}
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		p, problem := r.net.Places.Find(name)
+		switch other, again := setBy[p]; {
+		case problem != nil:
+			problem.Message = "--initial: " + problem.Message
+			r.faults.Put(problem.Where(fault.InvalidOption, fault.Nowhere))
+		case counts[name] < 0 || counts[name] > petri.MaxTokens:
+			r.faults.Add(fault.InvalidOption, fault.Nowhere, "--initial: %s cannot hold %d tokens; the range is 0 to %d", r.net.PlaceSubject(p), counts[name], petri.MaxTokens)
+		case again && counts[other] != counts[name]:
+			r.faults.Add(fault.InvalidOption, fault.Nowhere, "--initial: %s and %s are the same place", fault.Quote(other), fault.Quote(name))
+		default:
+			net.Places[p].Initial, setBy[p] = counts[name], name
+		}
+	}
+	marked := false
+	for p := range net.Places {
+		place := &net.Places[p]
+		if marked = marked || place.Initial > 0; place.Capacity > 0 && place.Initial > place.Capacity {
+			subject := r.net.PlaceSubject(p)
+			r.faults.Add(fault.InvalidNet, subject.At, "%s starts with %d tokens, above its capacity of %d", subject, place.Initial, place.Capacity).About(subject)
+		}
+	}
+	if marked {
+		return
+	}
+	if p, isWorkflow := net.WorkflowSource(); isWorkflow && setBy[p] == "" {
+		subject := r.net.PlaceSubject(p)
+		net.Places[p].Initial = 1
+		r.faults.Add(fault.Assumed, subject.At, "the workflow net has no token, so one was put on its source, %s", subject).About(subject)
+	}
+}
+
+// transitions resolves the list in the options, or else that of the annotation.
+func (r *reading) transitions(given []string, name, optionCode, annotationCode string) []int {
+	if given == nil {
+		return r.annotation.Transitions(name, annotationCode)
+	}
+	list := []int{}
+	for _, id := range given {
+		if t, problem := r.net.Transitions.Find(id); problem != nil {
+			problem.Message = "--" + name + ": " + problem.Message
+			r.faults.Put(problem.Where(optionCode, fault.Nowhere))
+		} else {
+			list = append(list, t)
+		}
+	}
+	slices.Sort(list)
+	return slices.Compact(list)
 }

@@ -1,0 +1,94 @@
+// Package dialect holds what is known of each tool's PNML: which labels it
+// writes and what they mean (tools.go), how it spells values, and how to write
+// a place and an arc so that the tool takes them for its own (styles.go).
+//
+// A file does not say which tool wrote it, and files pass through several. So
+// every spelling is understood in every file.
+package dialect
+
+// Scope is the kind of element that carries a label.
+type Scope uint8
+
+// The scopes. Net stands for whatever holds nodes or nets: file, module, net and page.
+const (
+	Place Scope = iota
+	Transition
+	Arc
+	Net
+	scopes
+)
+
+// Meaning is what a label says.
+type Meaning uint8
+
+// The meanings.
+const (
+	Unknown  Meaning = iota
+	Harmless         // layout, documentation, rates: no effect on behaviour
+	Suspect          // not known, but its name suggests an effect
+
+	Name
+	Graphics // holds a position
+	X
+	Y
+
+	Tokens
+	CurrentTokens // a simulation's marking; initial only in a file without any Tokens
+	FinalTokens
+	Capacity
+	PlaceType
+	Invariant
+
+	Guard
+	Priority
+	Timed        // true for a stochastic delay, false for immediate firing
+	Distribution // the name of a stochastic delay
+	Delay
+	Urgent
+	Routing // AND, OR or XOR
+	Player  // 1 for the environment's transitions
+
+	Weight
+	WeightOrInterval
+	ArcType
+	ArcFlag     // the label's name is an arc type
+	ArcTypeHint // an arc type, or else something else such as a line style
+
+	// A tool that is not known seems to repeat a count. It must agree with the count as read.
+	TokensEcho
+	CapacityEcho
+	WeightEcho
+
+	Colours
+	Port
+
+	Page
+	PlaceNode
+	TransitionNode
+	PlaceReference
+	TransitionReference
+	ArcNode
+	TransportArc // two arcs in one element
+	NetNode
+	Module
+	FinalMarkings
+	Constant
+	SharedNode
+	Features
+	ToolSpecific
+)
+
+// ArcKind is how an arc acts.
+type ArcKind uint8
+
+// The kinds of arc.
+const (
+	UnknownArc ArcKind = iota
+	Ordinary
+	BothWays // consumes and produces
+	Read
+	Inhibitor
+	Reset
+	StopwatchArc
+	PriorityArc
+)

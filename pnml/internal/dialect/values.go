@@ -1,0 +1,180 @@
+package dialect
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmltree"
+)
+
+// IsAttribute reports whether the label is an attribute.
+func (l *Label) IsAttribute() bool { return l.Attribute.Name != "" }
+
+// At is the label's offset.
+func (l *Label) At() int {
+	if l.IsAttribute() {
+		return l.Attribute.From
+	}
+	return l.Element.Start()
+}
+
+// String spells the label for a message.
+func (l *Label) String() string {
+	if l.IsAttribute() {
+		return l.Name + "=" + fault.Quote(l.Attribute.Value())
+	}
+	return fault.Tag(l.Name)
+}
+
+// Value is the text that a label holds, however it is wrapped.
+type Value struct {
+	Text string
+	// Holder is the innermost element with the text, or Attribute is where it is.
+	Holder    xmltree.Element
+	Attribute xmltree.Attribute
+	// Extra, if it exists, holds more than Text says: a structure, a second
+	// value, or attributes that are not understood.
+	Extra xmltree.Element
+}
+
+// Value unwraps the label.
+func (l *Label) Value() Value {
+	if l.IsAttribute() {
+		return Value{Text: l.Attribute.Value(), Holder: l.Element, Attribute: l.Attribute}
+	}
+	return unwrap(l.Element)
+}
+
+func unwrap(e xmltree.Element) Value {
+	value := Value{Text: e.Text(), Holder: e}
+	var structure, odd xmltree.Element
+	take := func(inner Value) {
+		switch {
+		case value.Text == "" && !value.Extra.Exists():
+			value = inner
+		case inner.Extra.Exists():
+			value.Extra = inner.Extra
+		case inner.Text != "" && (inner.Text != value.Text || inner.Holder.Name() != "text" && inner.Holder.Parent() != e):
+			value.Extra = inner.Holder
+		}
+	}
+	for a := range e.Attributes() {
+		switch a.Name {
+		case "value", "tokens", "text":
+			take(Value{Text: a.Value(), Holder: e, Attribute: a})
+		case "key", "id", "idref", "x", "y":
+		default:
+			odd = e
+		}
+	}
+	for child := range e.Children() {
+		switch {
+		case child.Is("text"), child.Is("value"), child.Is("token"):
+			take(unwrap(child))
+		case child.Is("graphics"), child.Is("toolspecific"):
+		case child.Is("structure"):
+			structure = child
+		default:
+			value.Extra = child
+		}
+	}
+	for _, unread := range [...]xmltree.Element{structure, odd} {
+		if value.Text == "" && !value.Extra.Exists() {
+			value.Extra = unread
+		}
+	}
+	return value
+}
+
+// IsOneOf reports whether the value is empty or one of words, in any case and spacing.
+func (v Value) IsOneOf(words ...string) bool {
+	if v.Extra.Exists() {
+		return false
+	}
+	return v.Text == "" || slices.Contains(words, strings.ToLower(strings.ReplaceAll(v.Text, " ", "")))
+}
+
+// IsOff reports whether the value switches nothing on.
+func (v Value) IsOff() bool { return v.IsOneOf("0", "0.0", "false", "no", "none", "null") }
+
+// IsUnlimited reports whether the value is a capacity that limits nothing.
+func (v Value) IsUnlimited() bool {
+	return v.IsOneOf("0", "-1", "default,-1", "unlimited", "unbounded", "inf", "infinite", "infinity", "∞", "none")
+}
+
+// IsAnyTime reports whether the value is an interval, or an invariant, that allows every delay.
+func (v Value) IsAnyTime() bool {
+	v.Text, _, _ = strings.Cut(v.Text, ":") // TAPAAL appends a transport arc's group
+	if v.Extra.Exists() && v.Extra.Is("interval") && v.Text == "" {
+		bounds := slices.Collect(v.Extra.Children())
+		return len(bounds) == 2 && bounds[0].Text() == "0" && (bounds[1].Text() == "infty" || bounds[1].Is("infinity")) &&
+			!strings.HasPrefix(v.Extra.Attr("closure"), "open")
+	}
+	return v.IsOneOf("[0,inf)", "[0,inf[", "[0,w[", "[0,∞)", "<inf", "inf", "infinity")
+}
+
+// IsTrue reports whether the value is a guard that always holds.
+func (v Value) IsTrue() bool {
+	if v.Text == "" && v.Extra.Exists() && v.Extra.Is("structure") {
+		return v.Extra.Child("booleanconstant").Attr("value") == "true"
+	}
+	return v.IsOneOf("true", "(true)")
+}
+
+// Count parses a number of tokens. If there is none, problem completes the
+// sentence "the number ...".
+func Count(text string) (n int64, problem string) {
+	digits, negative := strings.CutPrefix(text, "-")
+	if !negative {
+		digits = strings.TrimPrefix(digits, "+")
+	}
+	whole, fraction, _ := strings.Cut(digits, ".")
+	switch {
+	case whole == "" || strings.Trim(whole, "0123456789") != "" || strings.Trim(fraction, "0123456789") != "":
+		return 0, "is not a whole number"
+	case strings.Trim(fraction, "0") != "":
+		return 0, "is a fraction"
+	case len(fraction) == len("000"):
+		return 0, "is ambiguous, since the dot may mark thousands"
+	}
+	n, err := strconv.ParseInt(whole, 10, 64)
+	switch {
+	case negative && n != 0:
+		return 0, "is negative"
+	case err != nil || n > petri.MaxTokens:
+		return 0, "is above the limit of " + strconv.FormatInt(petri.MaxTokens, 10)
+	}
+	return n, ""
+}
+
+// ClassCount is one pair of PIPE's "Default,1,Red,0".
+type ClassCount struct{ Class, Count string }
+
+// Classes splits a list of token classes and counts, or returns nil if text is none.
+func Classes(text string) []ClassCount {
+	if !strings.Contains(text, ",") {
+		return nil
+	}
+	fields := strings.Split(text, ",")
+	var pairs []ClassCount
+	for ; len(fields) >= 2; fields = fields[2:] {
+		class := strings.TrimSpace(fields[0])
+		if strings.Trim(class, "+-.0123456789") == "" { // 1,000 and 1,5 are not classes
+			return nil
+		}
+		pairs = append(pairs, ClassCount{class, strings.TrimSpace(fields[1])})
+	}
+	if len(fields) > 0 {
+		return nil
+	}
+	return pairs
+}
+
+// CanTakeAnyTime reports whether a stochastic delay can be as short and as long
+// as one likes, so that any enabled transition may win a race.
+func CanTakeAnyTime(distribution string) bool {
+	return slices.Contains([]string{"exponential", "normal", "lognormal", "gamma", "erlang", "weibull", "undefined"}, strings.ToLower(distribution))
+}

@@ -1,0 +1,151 @@
+package expr
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+)
+
+// sum is a linear expression, in which a place may occur more than once.
+// Every number in it is within petri.MaxTokens, so adding two cannot overflow.
+type sum struct {
+	terms    []petri.Term
+	constant int64
+	literal  token // if the sum is one number
+}
+
+func (p *parser) number(v value) sum {
+	if v.condition != nil {
+		f := mistake(v.at, "this is a condition, but a count is needed here")
+		for _, word := range [...]string{"initial", "sinks"} {
+			if strings.HasPrefix(p.text[v.at:], word) && p.places.Has(word) {
+				f.Try("a place called like a keyword needs quotes: " + Quote(word))
+			}
+		}
+		p.stop(f)
+	}
+	return v.sum
+}
+
+func (p *parser) count(number token) int64 {
+	n, err := strconv.ParseInt(number.text, 10, 64)
+	switch {
+	case strings.Trim(number.text, "0123456789") != "":
+		p.stop(p.withQuoteHint(mistake(number.at, "%s is not a whole number", fault.Quote(number.text)).
+			Try(`write a weight as in 2*p, and put a name that starts with a digit in quotes`)))
+		return 0
+	case err != nil:
+		n = petri.MaxTokens + 1
+	}
+	return p.limited(n, number.at)
+}
+
+func (p *parser) limited(n int64, at int) int64 {
+	if n < -petri.MaxTokens || n > petri.MaxTokens {
+		p.stop(mistake(at, "this gives a number beyond the limit of %d", petri.MaxTokens))
+		return 0
+	}
+	return n
+}
+
+func (p *parser) times(a, b int64, at int) int64 {
+	if a != 0 && max(b, -b) > petri.MaxTokens/max(a, -a) {
+		return p.limited(petri.MaxTokens+1, at)
+	}
+	return a * b
+}
+
+func (p *parser) scale(s sum, factor int64, at int) sum {
+	for i := range s.terms {
+		s.terms[i].Weight = p.times(s.terms[i].Weight, factor, at)
+	}
+	return sum{terms: s.terms, constant: p.times(s.constant, factor, at)}
+}
+
+func (p *parser) sum() value {
+	total := p.product()
+	for p.isAt("+") || p.isAt("-") {
+		operator, left := p.token, p.number(total)
+		p.advance()
+		right := p.number(p.product())
+		if operator.text == "-" {
+			right = p.scale(right, -1, operator.at)
+		}
+		total = value{at: total.at, sum: sum{terms: append(left.terms, right.terms...), constant: p.limited(left.constant+right.constant, operator.at)}}
+	}
+	return total
+}
+
+func (p *parser) product() value {
+	first := p.factor()
+	if !p.isAt("*") {
+		return first
+	}
+	variable, factor := p.number(first), int64(1)
+	for p.isAt("*") {
+		at := p.token.at
+		p.advance()
+		next := p.number(p.factor())
+		if len(next.terms) > 0 {
+			variable, next = next, variable
+		}
+		if len(next.terms) > 0 {
+			p.stop(mistake(at, "places cannot be multiplied with each other"))
+		}
+		factor = p.times(factor, next.constant, at)
+	}
+	return value{at: first.at, sum: p.scale(variable, factor, first.at)}
+}
+
+// comparison turns "left operator right" into GMECs.
+func (p *parser) comparison(left sum, operator token, right sum) *petri.Formula {
+	if len(left.terms)+len(right.terms) == 0 && left.literal.text != "" && p.places.Has(left.literal.text) {
+		p.report(mistake(left.literal.at, "this compares two numbers").Try("to mean the place, put it in quotes: " + Quote(left.literal.text)))
+	}
+	terms, inRange := p.Collect(slices.Concat(left.terms, negate(right.terms)))
+	if !inRange {
+		p.limited(petri.MaxTokens+1, operator.at)
+	}
+	bound := p.limited(right.constant-left.constant, operator.at)
+	relation := operator.text
+	if p.negated {
+		relation = complement(relation)
+	}
+	switch relation {
+	case "<=":
+		return GMEC(terms, bound)
+	case "<":
+		return GMEC(terms, bound-1)
+	case ">=":
+		return GMEC(negate(terms), -bound)
+	case ">":
+		return GMEC(negate(terms), -bound-1)
+	}
+	// "p = 0" needs no lower bound, and engines do better without it.
+	halves := slices.DeleteFunc([]*petri.Formula{GMEC(negate(terms), -bound), GMEC(terms, bound)}, alwaysHolds)
+	if relation == "=" {
+		return Join(petri.OpAll, halves)
+	}
+	return petri.Not(Join(petri.OpAll, halves))
+}
+
+func complement(relation string) string {
+	relations := [...]string{"<=", "<", "=", "!=", ">=", ">"}
+	return relations[len(relations)-1-slices.Index(relations[:], relation)]
+}
+
+func negate(terms []petri.Term) []petri.Term {
+	negated := make([]petri.Term, len(terms))
+	for i, term := range terms {
+		negated[i] = petri.Term{Place: term.Place, Weight: -term.Weight}
+	}
+	return negated
+}
+
+// alwaysHolds reports whether f is a GMEC that no marking violates.
+func alwaysHolds(f *petri.Formula) bool {
+	return f.Op == petri.OpAtMost && f.Bound >= 0 && !slices.ContainsFunc(f.Terms, func(t petri.Term) bool { return t.Weight > 0 })
+}

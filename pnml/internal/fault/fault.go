@@ -1,0 +1,130 @@
+// Package fault collects what is wrong with an input, and what was assumed
+// about it. Positions are byte offsets; lines and columns are worked out once,
+// when reading is over.
+package fault
+
+import (
+	"fmt"
+	"strconv"
+	"unicode/utf8"
+)
+
+// The diagnostic codes that reading gives.
+const (
+	InvalidXML       = "invalid-xml"
+	InvalidNet       = "invalid-net"
+	InvalidFinal     = "invalid-final"
+	InvalidPartition = "invalid-partition"
+	InvalidOption    = "invalid-option"
+	Unsupported      = "unsupported-feature"
+	Ignored          = "ignored-feature"
+	Assumed          = "assumed"
+)
+
+// Nowhere is the offset of a fault that is not in the file.
+const Nowhere = -1
+
+// MaxFaults keeps the report on a hopeless file small.
+const MaxFaults = 1000
+
+// Fault is an error, a warning or a note, according to its code.
+type Fault struct {
+	Code, Message, Hint string
+	At                  int
+	Subject             Subject
+	// Expression, unless empty, is the text that ExpressionAt points into.
+	Expression   string
+	ExpressionAt int
+}
+
+// Subject is the part of the model that a fault is about. The zero value is none.
+type Subject struct {
+	Kind, ID, Name string
+	At             int
+}
+
+// String names the subject in a sentence.
+func (s Subject) String() string {
+	if s.ID == "" {
+		return "an unnamed " + s.Kind
+	}
+	return s.Kind + " " + Quote(s.ID)
+}
+
+// New makes a fault at a byte offset.
+func New(code string, at int, format string, args ...any) *Fault {
+	return &Fault{Code: code, At: at, Message: fmt.Sprintf(format, args...)}
+}
+
+// Error returns the message.
+func (f *Fault) Error() string { return f.Message }
+
+// Try sets the hint.
+func (f *Fault) Try(hint string) *Fault {
+	f.Hint = hint
+	return f
+}
+
+// Where sets the code and the offset.
+func (f *Fault) Where(code string, at int) *Fault {
+	f.Code, f.At = code, at
+	return f
+}
+
+// About sets the subject.
+func (f *Fault) About(subject Subject) *Fault {
+	f.Subject = subject
+	return f
+}
+
+// List gathers faults. The zero value is empty.
+type List struct {
+	Errors  []*Fault
+	Remarks []*Fault
+	// Dropped counts the errors past MaxFaults.
+	Dropped int
+}
+
+// Add records a new fault and returns it, so that details can be set.
+func (l *List) Add(code string, at int, format string, args ...any) *Fault {
+	return l.Put(New(code, at, format, args...))
+}
+
+// Put records f and returns it.
+func (l *List) Put(f *Fault) *Fault {
+	switch {
+	case f.Code == Assumed || f.Code == Ignored:
+		if len(l.Remarks) < MaxFaults {
+			l.Remarks = append(l.Remarks, f)
+		}
+	case len(l.Errors) < MaxFaults:
+		l.Errors = append(l.Errors, f)
+	default:
+		l.Dropped++
+	}
+	return f
+}
+
+// Count is the number of errors so far.
+func (l *List) Count() int { return len(l.Errors) + l.Dropped }
+
+// Quote makes a user's text fit for a message: short, and without control characters.
+func Quote(text string) string { return strconv.Quote(shorten(text)) }
+
+// Tag spells an element's name for a message.
+func Tag(name string) string {
+	quoted := Quote(name)
+	return "<" + quoted[1:len(quoted)-1] + ">"
+}
+
+func shorten(text string) string {
+	const limit = 120
+	if len(text) <= limit {
+		return text
+	}
+	cut := limit
+	for cut > 0 && !utf8.RuneStart(text[cut]) {
+		cut--
+	}
+	return text[:cut] + "..."
+}

@@ -1,0 +1,170 @@
+// Package netread turns the elements of a PNML file into one flat net.
+package netread
+
+import (
+	"context"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/dialect"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+	"github.com/nbcheck/nbcheck/pnml/internal/names"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmltree"
+)
+
+// Result is a net, with the way back to the elements that it came from.
+// Net is only complete if reading found no fault.
+type Result struct {
+	Net     *petri.Net
+	Element xmltree.Element
+	// PlaceOrigins and TransitionOrigins run parallel to the net's nodes.
+	PlaceOrigins, TransitionOrigins []Origin
+	// Pages lists all that hold nodes; the first is the net's own element.
+	Pages []Page
+
+	Places, Transitions *names.Table
+
+	// Annotations are nbcheck's <toolspecific> elements.
+	Annotations []xmltree.Element
+	// FinalMarkings are <finalmarkings> elements, and FinalTokens the labels
+	// that give a final marking place by place.
+	FinalMarkings []xmltree.Element
+	FinalTokens   []PlaceLabel
+
+	// Environment lists the transitions that a game gives to the opponent.
+	Environment []int
+	// TokenClass is the class in counts such as "Default,1", if they have one.
+	TokenClass string
+	// Shared holds TAPAAL's declarations of shared nodes, by name.
+	Shared map[string]xmltree.Element
+	// FirstArc is a sample of the file's arcs, if it has any.
+	FirstArc xmltree.Element
+}
+
+// Origin says where a node is declared.
+type Origin struct {
+	Element xmltree.Element
+	Page    int
+}
+
+// Page is a net, page or subprocess.
+type Page struct {
+	Element xmltree.Element
+	// Subprocess says that the page repeats a place of another page under the
+	// same id, where others would refer to it.
+	Subprocess bool
+	// Shift was added to the Y of the page's nodes, to keep pages apart.
+	Shift float64
+}
+
+// PlaceLabel is a label of a place.
+type PlaceLabel struct {
+	Place int
+	Label dialect.Label
+}
+
+type reader struct {
+	*Result
+	done    func() error
+	faults  *fault.List
+	dialect *dialect.Index
+
+	ids          map[string]node
+	references   []reference
+	arcs         []xmltree.Element
+	subprocesses []subprocess
+	constants    map[string]string
+	unmarked     []PlaceLabel // the CurrentTokens labels
+	hasTokens    bool         // some place has a Tokens label
+	uncoloured   bool         // the file says that its colour labels are only padding
+	usedClass    string
+	ranks        ranks
+	features     features
+	unknown      unknownLabels
+
+	labels []dialect.Label // scratch
+	points []petri.Point   // the store behind all layouts
+	steps  int
+	err    error
+}
+
+// Read reads the net called wanted, or the first one, and reads past the
+// features in ignore. The result is nil if there is no such net, and the only
+// error is that of ctx.
+func Read(ctx context.Context, root xmltree.Element, wanted string, ignore []string, faults *fault.List) (*Result, error) {
+	r := &reader{Result: &Result{Net: &petri.Net{}}, done: ctx.Err, faults: faults, dialect: dialect.All()}
+	r.features.ignore(ignore, faults)
+	if !r.readFile(root, wanted) {
+		return nil, nil
+	}
+	r.makeRoom()
+	r.findSubprocesses(r.Element)
+	r.readPage(Page{Element: r.Element}, nil)
+	for i := 0; i < len(r.subprocesses); i++ { // grows as nested ones are found
+		r.readSubprocess(i)
+	}
+	r.useCurrentTokens()
+	r.resolveReferences()
+	r.Places = r.table(placeNode, len(r.Net.Places), func(p int) *petri.Node { return &r.Net.Places[p].Node })
+	r.Transitions = r.table(transitionNode, len(r.Net.Transitions), func(t int) *petri.Node { return &r.Net.Transitions[t].Node })
+	r.readArcs()
+	if r.err != nil {
+		return nil, r.err
+	}
+	r.compareRanks()
+	r.features.report(faults)
+	r.unknown.report(faults)
+	r.separatePages()
+	return r.Result, nil
+}
+
+// stopped polls the context now and then.
+func (r *reader) stopped() bool {
+	const pollEvery = 1 << 12
+	if r.steps++; r.err == nil && r.steps%pollEvery == 0 {
+		r.err = r.done()
+	}
+	return r.err != nil
+}
+
+// makeRoom sizes the lists once, which on large files halves the memory used.
+func (r *reader) makeRoom() {
+	var places, transitions, arcs int
+	var count func(page xmltree.Element)
+	count = func(page xmltree.Element) {
+		for child := range page.Children() {
+			switch child.Name() {
+			case "place":
+				places++
+			case "transition":
+				transitions++
+			case "arc":
+				arcs++
+			case "page", "net":
+				count(child)
+			}
+		}
+	}
+	count(r.Element)
+	r.Net.Places, r.PlaceOrigins = make([]petri.Place, 0, places), make([]Origin, 0, places)
+	r.Net.Transitions, r.TransitionOrigins = make([]petri.Transition, 0, transitions), make([]Origin, 0, transitions)
+	r.arcs, r.ids = make([]xmltree.Element, 0, arcs), make(map[string]node, places+transitions)
+}
+
+func (r *reader) table(kind nodeKind, count int, at func(int) *petri.Node) *names.Table {
+	ids := r.ids
+	return &names.Table{Kind: kind.String(), Count: count, Node: at, ByID: func(id string) (int, bool) {
+		found := ids[id]
+		return int(found.index), found.kind == kind
+	}}
+}
+
+// PlaceSubject describes a place for a fault.
+func (r *Result) PlaceSubject(p int) fault.Subject {
+	place := &r.Net.Places[p]
+	return fault.Subject{Kind: "place", ID: place.ID, Name: place.Name, At: r.PlaceOrigins[p].Element.Start()}
+}
+
+// NetSubject describes the net for a fault.
+func (r *Result) NetSubject() fault.Subject {
+	return fault.Subject{Kind: "net", ID: r.Net.ID, Name: r.Net.Name, At: r.Element.Start()}
+}

@@ -1,0 +1,166 @@
+package netread
+
+import (
+	"strings"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/dialect"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmltree"
+)
+
+func (r *reader) readPlace(origin Origin) {
+	e, p := origin.Element, len(r.Net.Places)
+	id := r.declare(e, node{kind: placeNode, index: int32(p)})
+	if id == "" {
+		return
+	}
+	r.Net.Places = append(r.Net.Places, r.placeLabels(e, fault.Subject{Kind: "place", ID: id, At: e.Start()}, p))
+	r.PlaceOrigins = append(r.PlaceOrigins, origin)
+}
+
+// placeLabels reads an element that declares, repeats or refers to place p.
+func (r *reader) placeLabels(e xmltree.Element, subject fault.Subject, p int) petri.Place {
+	r.labels = r.dialect.Labels(r.labels[:0], dialect.Place, e)
+	place := petri.Place{Node: r.describe(&subject)}
+	if len(r.Shared) > 0 {
+		if shared := r.Shared[place.Name]; shared.Exists() {
+			r.labels = r.dialect.Labels(r.labels, dialect.Place, shared)
+		}
+	}
+	tokens, capacity := amount{what: "initial marking"}, amount{what: "capacity"}
+	for i := range r.labels {
+		switch label := &r.labels[i]; label.Meaning {
+		case dialect.Tokens:
+			r.hasTokens = true
+			r.readAmount(&tokens, label, subject)
+		case dialect.Capacity:
+			if !label.Value().IsUnlimited() {
+				r.readAmount(&capacity, label, subject)
+			}
+		case dialect.CurrentTokens:
+			r.unmarked = append(r.unmarked, PlaceLabel{p, *label})
+		case dialect.FinalTokens:
+			r.FinalTokens = append(r.FinalTokens, PlaceLabel{p, *label})
+		case dialect.PlaceType:
+			r.readPlaceType(label, subject)
+		case dialect.Invariant:
+			r.refuseUnless(label.Value().IsAnyTime(), timeFeature, label, subject)
+		default:
+			r.readOther(label, subject)
+		}
+	}
+	r.checkEchoes(dialect.TokensEcho, tokens.n, subject)
+	r.checkEchoes(dialect.CapacityEcho, capacity.n, subject)
+	place.Initial, place.Capacity = tokens.n, capacity.n
+	return place
+}
+
+func (r *reader) readPlaceType(label *dialect.Label, subject fault.Subject) {
+	switch value := label.Value(); {
+	case value.IsOneOf("channel", "normal", "internal", "place", "discrete"):
+	case value.IsOneOf("input", "output", "inout"):
+		r.refuseUnless(false, portsFeature, label, subject)
+	case value.IsOneOf("store", "continuous") || label.IsAttribute():
+		r.refuseUnless(false, labelsFeature, label, subject)
+	default:
+		r.refuseUnless(r.uncoloured, coloursFeature, label, subject)
+	}
+}
+
+// useCurrentTokens takes <marking> for the initial marking where a file has nothing else.
+func (r *reader) useCurrentTokens() {
+	if r.hasTokens || len(r.unmarked) == 0 {
+		return
+	}
+	for i := range r.unmarked {
+		current, tokens := &r.unmarked[i], amount{what: "marking"}
+		r.readAmount(&tokens, &current.Label, r.PlaceSubject(current.Place))
+		r.Net.Places[current.Place].Initial = max(r.Net.Places[current.Place].Initial, tokens.n)
+	}
+	r.faults.Add(fault.Assumed, r.unmarked[0].Label.At(), "no place has an <initialMarking>, so <marking> was read as one")
+}
+
+// amount is a token count or weight that several labels may give.
+type amount struct {
+	what  string
+	n     int64
+	given bool
+}
+
+func (r *reader) readAmount(a *amount, label *dialect.Label, subject fault.Subject) {
+	value := label.Value()
+	if extra := value.Extra; extra.Exists() {
+		if extra == label.Element || extra.Is("text") || extra.Is("value") || extra.Is("token") {
+			r.faults.Add(fault.InvalidNet, extra.Start(), "the %s of %s is not one plain number", a.what, subject).About(subject)
+		} else {
+			r.features.found(coloursFeature, subject, extra.Start(), "has "+fault.Tag(extra.Name())+" in its "+a.what)
+		}
+		return
+	}
+	if value.Text == "" {
+		return
+	}
+	n, problem := dialect.Count(value.Text)
+	if problem != "" {
+		if strings.Contains(value.Text, "#(") || strings.Contains(value.Text, "cap(") {
+			r.refuseUnless(false, functionFeature, label, subject)
+			return
+		}
+		n, problem = r.indirectCount(value.Text, label, subject)
+	}
+	switch {
+	case problem != "":
+		// In a coloured net this is an expression, and the colours are the fault.
+		if !r.features.has(coloursFeature) {
+			r.faults.Add(fault.InvalidNet, label.At(), "the %s %s of %s %s", a.what, fault.Quote(value.Text), subject, problem).About(subject)
+		}
+	case a.given && a.n != n:
+		r.faults.Add(fault.InvalidNet, label.At(), "the %s of %s is given as both %d and %d", a.what, subject, a.n, n).About(subject)
+	default:
+		a.n, a.given = n, true
+	}
+}
+
+// indirectCount reads one of TAPAAL's constants, or PIPE's counts by token class.
+func (r *reader) indirectCount(text string, label *dialect.Label, subject fault.Subject) (total int64, problem string) {
+	if value, isConstant := r.constants[text]; isConstant {
+		return dialect.Count(value)
+	}
+	pairs := dialect.Classes(text)
+	if pairs == nil {
+		return dialect.Count(text)
+	}
+	for _, pair := range pairs {
+		n, problem := dialect.Count(pair.Count)
+		switch {
+		case problem != "":
+			return 0, problem
+		case n == 0:
+			if r.TokenClass == "" {
+				r.TokenClass = pair.Class
+			}
+			continue
+		case r.usedClass != "" && r.usedClass != pair.Class:
+			r.features.found(coloursFeature, subject, label.At(), "uses the token class "+fault.Quote(pair.Class)+" beside "+fault.Quote(r.usedClass))
+		case total > 0:
+			return 0, "names a token class twice"
+		default:
+			r.usedClass, r.TokenClass = pair.Class, pair.Class
+		}
+		total = n
+	}
+	return total, ""
+}
+
+// checkEchoes refuses the current labels of one meaning that do not say n.
+func (r *reader) checkEchoes(meaning dialect.Meaning, n int64, subject fault.Subject) {
+	for i := range r.labels {
+		if label := &r.labels[i]; label.Meaning == meaning {
+			value := label.Value()
+			echo, problem := dialect.Count(value.Text)
+			agrees := value.IsOneOf() || problem == "" && echo == n || meaning == dialect.CapacityEcho && n == 0 && value.IsUnlimited()
+			r.refuseUnless(agrees, labelsFeature, label, subject)
+		}
+	}
+}

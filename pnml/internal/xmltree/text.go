@@ -1,0 +1,169 @@
+package xmltree
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Text is the decoded text directly inside e, without surrounding white space.
+func (e Element) Text() string {
+	from, to := e.Content()
+	if !e.HasChildren() {
+		if raw := strings.TrimSpace(e.doc.text[from:to]); isLiteral(raw) {
+			return raw
+		}
+	} else if e.onlySpace(from, to) {
+		return ""
+	}
+	return strings.TrimSpace(e.untrimmedText())
+}
+
+// TextOffset maps an offset in [Element.Text] to one in the document.
+func (e Element) TextOffset(offset int) int {
+	whole := e.untrimmedText()
+	offset += len(whole) - len(strings.TrimLeftFunc(whole, unicode.IsSpace))
+	_, found := e.Content()
+	e.pieces(func(at int, piece string) {
+		if offset >= 0 && offset < len(piece) {
+			found = at + offset
+		}
+		offset -= len(piece)
+	})
+	return found
+}
+
+func isLiteral(raw string) bool {
+	for i := range len(raw) {
+		if c := raw[i]; c == '&' || c == '<' || c == '\r' {
+			return false
+		}
+	}
+	return true
+}
+
+func (e Element) onlySpace(from, to int) bool {
+	for child := range e.Children() {
+		if skipSpace(e.doc.text, from) < child.Start() {
+			return false
+		}
+		from = child.End()
+	}
+	return skipSpace(e.doc.text, from) >= to
+}
+
+func (e Element) untrimmedText() string {
+	var text strings.Builder
+	e.pieces(func(_ int, piece string) { text.WriteString(piece) })
+	return text.String()
+}
+
+// pieces passes the decoded text to emit bit by bit, each with its offset.
+func (e Element) pieces(emit func(at int, piece string)) {
+	from, to := e.Content()
+	for child := range e.Children() {
+		decodeContent(e.doc.text[:child.Start()], from, emit)
+		from = child.End()
+	}
+	decodeContent(e.doc.text[:to], from, emit)
+}
+
+// decodeContent reads text[at:], which the parser has found to be well formed
+// and free of elements.
+func decodeContent(text string, at int, emit func(int, string)) {
+	for at < len(text) {
+		switch rest := text[at:]; {
+		case rest[0] == '&':
+			char, length := reference(rest)
+			emit(at, string(char))
+			at += length
+		case rest[0] == '<':
+			open, closing := section(rest)
+			at += len(open)
+			end := at + strings.Index(text[at:], closing)
+			if open == cdataOpen {
+				emitLines(text[:end], at, emit)
+			}
+			at = end + len(closing)
+		default:
+			length := strings.IndexAny(rest, "&<")
+			if length < 0 {
+				length = len(rest)
+			}
+			emitLines(text[:at+length], at, emit)
+			at += length
+		}
+	}
+}
+
+// emitLines emits text[at:] with every line end as LF.
+func emitLines(text string, at int, emit func(int, string)) {
+	for {
+		line, rest, found := strings.Cut(text[at:], "\r")
+		emit(at, line)
+		if !found {
+			return
+		}
+		if at += len(line) + 1; !strings.HasPrefix(rest, "\n") {
+			emit(at-1, "\n")
+		}
+	}
+}
+
+func decodeAttribute(raw string) string {
+	var value strings.Builder
+	for i := 0; i < len(raw); i++ {
+		switch c := raw[i]; {
+		case c == '&':
+			char, length := reference(raw[i:])
+			value.WriteRune(char)
+			i += length - 1
+		case strings.HasPrefix(raw[i:], "\r\n"):
+		case c < ' ':
+			value.WriteByte(' ')
+		default:
+			value.WriteByte(c)
+		}
+	}
+	return value.String()
+}
+
+// reference decodes the character reference or predefined entity that starts
+// text. The length is 0 if there is none.
+func reference(text string) (char rune, length int) {
+	const longest = 32
+	name, _, closed := strings.Cut(text[1:min(len(text), longest)], ";")
+	switch name {
+	case "lt":
+		char = '<'
+	case "gt":
+		char = '>'
+	case "amp":
+		char = '&'
+	case "quot":
+		char = '"'
+	case "apos":
+		char = '\''
+	default:
+		char = numbered(name)
+	}
+	if !closed || char == 0 {
+		return 0, 0
+	}
+	return char, len(name) + len("&;")
+}
+
+// numbered accepts references to control characters, as XML 1.1 and Java's writers do.
+func numbered(name string) rune {
+	digits, isNumber := strings.CutPrefix(name, "#")
+	base := 10
+	if hex, isHex := strings.CutPrefix(digits, "x"); isHex {
+		digits, base = hex, 16
+	}
+	code, err := strconv.ParseUint(digits, base, 31)
+	if !isNumber || err != nil || code > utf8.MaxRune {
+		return 0
+	}
+	return rune(code)
+}

@@ -1,0 +1,66 @@
+package pnml
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+	"github.com/nbcheck/nbcheck/pnml/internal/source"
+)
+
+// locateNodes gives the net and its nodes their lines and columns.
+func (r *reading) locateNodes() {
+	net := r.net.Net
+	spots := make([]source.Spot, 0, 1+len(net.Places)+len(net.Transitions))
+	spots = append(spots, source.Spot{Offset: r.net.Element.Start(), Into: &net.Source})
+	for p, origin := range r.net.PlaceOrigins {
+		spots = append(spots, source.Spot{Offset: origin.Element.Start(), Into: &net.Places[p].Source})
+	}
+	for t, origin := range r.net.TransitionOrigins {
+		spots = append(spots, source.Spot{Offset: origin.Element.Start(), Into: &net.Transitions[t].Source})
+	}
+	source.Locate(r.file.Text, spots)
+}
+
+func (r *reading) failure() error {
+	faults := r.diagnostics(r.faults.Errors)
+	if r.faults.Dropped > 0 {
+		last := fault.New(faults[len(faults)-1].Code, fault.Nowhere, "%d more faults are not listed", r.faults.Dropped)
+		faults = append(faults, Diagnostic{Code: last.Code, Message: last.Message})
+	}
+	return &Error{Faults: faults}
+}
+
+// diagnostics puts notes last, and otherwise keeps to the order of the file.
+func (r *reading) diagnostics(faults []*fault.Fault) []Diagnostic {
+	rank := func(f *fault.Fault) int {
+		if f.Code == fault.Assumed {
+			return 1
+		}
+		return 0
+	}
+	slices.SortStableFunc(faults, func(a, b *fault.Fault) int { return cmp.Or(rank(a)-rank(b), a.At-b.At) })
+	positions := make([]struct{ own, subject petri.Position }, len(faults))
+	var spots []source.Spot
+	for i, f := range faults {
+		spots = append(spots, source.Spot{Offset: f.At, Into: &positions[i].own}, source.Spot{Offset: f.Subject.At, Into: &positions[i].subject})
+	}
+	source.Locate(r.file.Text, spots)
+
+	var list []Diagnostic
+	for i, f := range faults {
+		at := positions[i]
+		d := Diagnostic{Code: f.Code, Message: f.Message, Hint: f.Hint, Line: at.own.Line, Column: at.own.Column}
+		if s := f.Subject; s.Kind != "" {
+			d.Element = &Element{Kind: s.Kind, ID: s.ID, Name: s.Name, Line: at.subject.Line, Column: at.subject.Column}
+		}
+		if f.Expression != "" {
+			var inside petri.Position
+			source.Locate(f.Expression, []source.Spot{{Offset: f.ExpressionAt, Into: &inside}})
+			d.Expression = &ExpressionPosition{Text: f.Expression, Line: inside.Line, Column: inside.Column}
+		}
+		list = append(list, d)
+	}
+	return list
+}
