@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"syscall"
 	"testing"
 	"time"
@@ -54,7 +55,8 @@ func processTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
-// BenchmarkMinimaxTables prints the tables of docs/minimax.md. Run it with -benchtime 1x.
+// BenchmarkMinimaxTables and BenchmarkMinimaxWorkers print the tables of docs/minimax.md.
+// Run them with -benchtime 1x.
 func BenchmarkMinimaxTables(b *testing.B) {
 	const runs = 3
 	row := func(name string, minimax, full cost) {
@@ -62,17 +64,13 @@ func BenchmarkMinimaxTables(b *testing.B) {
 			name, minimax.nodes, full.nodes, minimax.cpu, full.cpu, minimax.bytes>>10, full.bytes>>10)
 	}
 	var totals [2]cost
-	var paper, workers string
+	var paper string
 	fmt.Print("\n| Net | Nodes | Markings | Minimax, ms | Baseline, ms | Minimax, KiB | Baseline, KiB |\n|---|--:|--:|--:|--:|--:|--:|\n")
 	for _, net := range publishedNets(b) {
 		var costs [2]cost
 		for i, method := range []checker.Method{checker.MethodMinimax, checker.MethodReachability} {
 			costs[i] = net.measure(b, method, 1, runs)
 			totals[i] = cost{cpu: totals[i].cpu + costs[i].cpu, nodes: totals[i].nodes + costs[i].nodes, bytes: totals[i].bytes + costs[i].bytes}
-			if net.name == "cell-3-4" {
-				one, two := net.measure(b, method, 1, 2*runs), net.measure(b, method, 2, 2*runs)
-				workers += fmt.Sprintf("| %s | %.0f | %.0f | %.2f |\n", method, one.wall, two.wall, one.wall/two.wall)
-			}
 		}
 		row("`"+net.name+"`", costs[0], costs[1])
 		if times, ok := paperTimes[net.name]; ok {
@@ -80,10 +78,19 @@ func BenchmarkMinimaxTables(b *testing.B) {
 		}
 	}
 	row("Total", totals[0], totals[1])
-	fmt.Print("\n| Method on `cell-3-4` | One worker, ms | Two workers, ms | Speed-up |\n|---|--:|--:|--:|\n", workers)
 	fmt.Print("\n| Net | Minimax in the paper, s | Minimax here, s | Reachability in the paper, s | Reachability here, s |\n|---|--:|--:|--:|--:|\n", paper, "\n")
 	b.ReportMetric(totals[0].cpu/totals[1].cpu, "time/baseline")
 	b.ReportMetric(float64(totals[0].bytes)/float64(totals[1].bytes), "bytes/baseline")
+}
+
+func BenchmarkMinimaxWorkers(b *testing.B) {
+	const runs = 7
+	nets := publishedNets(b)
+	net := nets[slices.IndexFunc(nets, func(n publishedNet) bool { return n.name == "cell-3-4" })]
+	one, two := net.measure(b, checker.MethodMinimax, 1, runs), net.measure(b, checker.MethodMinimax, 2, runs)
+	fmt.Print("\n| Workers on `cell-3-4` | Elapsed, ms | CPU, ms |\n|---|--:|--:|\n")
+	fmt.Printf("| 1 | %.0f | %.0f |\n| 2 | %.0f | %.0f |\n\n", one.wall, one.cpu, two.wall, two.cpu)
+	b.ReportMetric(one.wall/two.wall, "speed-up")
 }
 
 // BenchmarkPublished is for profiles of one method on one net.

@@ -13,6 +13,7 @@ import (
 // expander finds the edges of a node. Every explanation is a minimal one followed
 // by a run on the tokens that the explicit transition does not need.
 type expander struct {
+	_        packed.Pad
 	net      *subnet
 	meter    *budget.Meter
 	layout   *store.Layout
@@ -32,6 +33,7 @@ type expander struct {
 	marking         petri.Marking
 	times           []int64
 	firings         system.Trace
+	_               packed.Pad
 }
 
 type explicitRule struct {
@@ -50,8 +52,8 @@ func newExpander(meter *budget.Meter, net *subnet, layout *store.Layout, kind Ki
 	}
 	e = &expander{
 		net: net, meter: meter, layout: layout, explicit: make([]explicitRule, len(net.explicit)),
-		rest: make([]uint64, words), base: make([]uint64, words), end: make([]uint64, words),
-		marking: make(petri.Marking, places), times: make([]int64, levels),
+		rest: packed.Scratch[uint64](words), base: packed.Scratch[uint64](words), end: packed.Scratch[uint64](words),
+		marking: packed.Scratch[int64](places), times: make([]int64, levels),
 	}
 	e.minimal = newMinimal(meter, net, e.explained)
 	for i, t := range net.explicit {

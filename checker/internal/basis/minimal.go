@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/packed"
 	"github.com/nbcheck/nbcheck/checker/internal/store"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
@@ -14,6 +15,7 @@ import (
 // deficits on its outputs call for; that leaves deficits before it only. A vector
 // is minimal when none of its firings can be undone without a deficit.
 type minimal struct {
+	_     packed.Pad
 	net   *subnet
 	meter *budget.Meter
 	// found is called with each explanation in fired, and what it leaves in rest.
@@ -33,6 +35,7 @@ type minimal struct {
 	choices int
 	seen    *store.Store
 	state   petri.Marking
+	_       packed.Pad
 }
 
 type firing struct {
@@ -44,12 +47,14 @@ func newMinimal(meter *budget.Meter, net *subnet, found func() error) *minimal {
 	places, levels := len(net.places), len(net.levels)
 	s := &minimal{
 		net: net, meter: meter, found: found,
-		start: make(petri.Marking, places), rest: make(petri.Marking, places), supply: make([]int64, places),
-		most: make([]int64, levels), earlier: make([][]int64, levels), fired: make([]firing, 0, levels),
-		wanted: make([]uint64, (levels+63)/64),
+		start: packed.Scratch[int64](places), rest: packed.Scratch[int64](places), supply: packed.Scratch[int64](places),
+		most: packed.Scratch[int64](levels), earlier: make([][]int64, levels), fired: packed.Scratch[firing](levels)[:0],
+		wanted: packed.Scratch[uint64]((levels + 63) / 64),
 	}
+	room := packed.Scratch[int64](net.arcs)
 	for k := range net.levels {
-		s.earlier[k] = make([]int64, len(net.levels[k].gives))
+		outputs := len(net.levels[k].gives)
+		s.earlier[k], room = room[:outputs], room[outputs:]
 	}
 	return s
 }

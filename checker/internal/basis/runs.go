@@ -222,14 +222,15 @@ func (r *runs) choose(k int, m []uint64, most uint64) (outcomes list, err error)
 }
 
 func (r *runs) newChoice(k int) (*choice, error) {
-	const overhead = 512
+	const overhead = 640
 	words := r.layout.Words()
 	if err := r.meter.Reserve(overhead + 6*8*int64(words)); err != nil {
 		return nil, err
 	}
+	room := packed.Scratch[uint64](3 * words)
 	c := &choice{
 		keys: store.WithLayout(r.meter, r.layout), gathered: packed.NewSet(r.meter, r.layout),
-		read: make([]uint64, words), key: make([]uint64, words), work: make([]uint64, words), sum: make([]uint64, words),
+		read: make([]uint64, words), key: room[:words], work: room[words : 2*words], sum: room[2*words:],
 	}
 	for j := range r.steps {
 		if j >= k || !r.all && r.net.levels[j].lastRival >= k {

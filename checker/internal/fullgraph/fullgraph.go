@@ -30,7 +30,7 @@ func Method(sys *system.System) sweep.Method {
 	return sweep.Method{System: sys, NewExpander: func(meter *budget.Meter, layout *store.Layout) (sweep.Expander, error) {
 		e := &expander{
 			sys: sys, meter: meter, layout: layout, finalWork: finalWork, watchers: watchers, unwatched: unwatched,
-			candidates: make([]uint64, len(unwatched)), marking: make(petri.Marking, len(sys.Initial)),
+			candidates: packed.Scratch[uint64](len(unwatched)), marking: make(petri.Marking, len(sys.Initial)),
 		}
 		return e, e.compile()
 	}}
@@ -81,7 +81,7 @@ type expander struct {
 }
 
 func (e *expander) compile() (err error) {
-	e.rules, e.enabled = make([]packed.Rule, len(e.sys.Rules)), make([]int32, 0, len(e.sys.Rules))
+	e.rules, e.enabled = make([]packed.Rule, len(e.sys.Rules)), packed.Scratch[int32](len(e.sys.Rules))[:0]
 	for t := range e.rules {
 		if e.rules[t], err = packed.Compile(e.meter, e.layout, &e.sys.Rules[t]); err != nil {
 			return err

@@ -12,8 +12,10 @@ var errOtherFailed = errors.New("another worker has failed")
 
 // worker expands parts of a batch into buffers of its own. It serves one layout.
 type worker struct {
+	_        packed.Pad
 	builder  *builder
 	meter    *budget.Meter
+	counters budget.Meter // what meter points at, here so that it is padded
 	expander Expander
 	err      error
 
@@ -21,12 +23,12 @@ type worker struct {
 	targets []store.ID  // a node, or the complement of the father if not yet known
 	ends    packed.List // the markings of those not yet known
 	found   []store.ID
-
-	_ [64]byte // keeps two workers off one cache line
+	_       packed.Pad
 }
 
 func (b *builder) hire() *worker {
-	w := &worker{builder: b, meter: b.meter.Fork()}
+	w := &worker{builder: b, counters: *b.meter.Fork()}
+	w.meter = &w.counters
 	w.meter.OnPoll = func() error {
 		if b.failed.Load() {
 			return errOtherFailed
