@@ -28,6 +28,7 @@ const (
 	CodeAlreadyNonblocking  Code = "already-nonblocking"
 	CodeUncontrollableFault Code = "uncontrollable-fault"
 	CodeMarkingsLost        Code = "markings-lost"
+	CodeTransitionsLost     Code = "transitions-lost"
 	CodeNoMonitorsFound     Code = "no-monitors-found"
 	CodeRepairUnverified    Code = "repair-unverified"
 )
@@ -64,6 +65,7 @@ func Codes() []CodeInfo {
 		{CodeAlreadyNonblocking, SeverityNote, "The net needs no repair."},
 		{CodeUncontrollableFault, SeverityError, "Uncontrollable transitions can force the net to block, so no supervisor exists."},
 		{CodeMarkingsLost, SeverityWarning, "The repair also forbids some markings that were safe."},
+		{CodeTransitionsLost, SeverityWarning, "The repair keeps some transitions from ever firing."},
 		{CodeNoMonitorsFound, SeverityWarning, "A supervisor exists, but none made of monitor places was found."},
 		{CodeRepairUnverified, SeverityError, "The repaired net did not pass its own check, so it is not offered."},
 	}

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/legal"
 	"github.com/nbcheck/nbcheck/checker/internal/supervisor"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
@@ -88,8 +90,8 @@ func (r *repair) attempt(ctx context.Context, options RepairOptions) RepairOutco
 	return outcome
 }
 
-func (r *repair) synthesize(call *run) (outcome RepairOutcome, err error) {
-	if r.graph, err = legal.Explore(r.meter, r.sys, r.plant.Uncontrollable); err != nil {
+func (r *repair) synthesize(call *run) (RepairOutcome, error) {
+	if err := r.list(); err != nil {
 		return "", err
 	}
 	call.enter("finding monitors")
@@ -97,9 +99,16 @@ func (r *repair) synthesize(call *run) (outcome RepairOutcome, err error) {
 	if err != nil {
 		return "", err
 	}
-	r.result.Markings = &RepairMarkings{Reachable: int64(r.graph.Len()), Legal: int64(legalSet.Len())}
+	r.result.Markings = &RepairMarkings{Legal: int64(legalSet.Len())}
+	if !r.graph.Trimmed {
+		r.result.Markings.Reachable = int64(r.graph.Len())
+	}
 	if legalSet == nil {
 		return RepairImpossible, r.explainDefeat()
+	}
+	firable, err := r.graph.Fired(legal.FullSet(r.graph.Len()))
+	if err != nil {
+		return "", err
 	}
 	found, err := supervisor.Synthesize(r.meter, r.graph, legalSet)
 	if found == nil || errors.Is(err, context.Canceled) {
@@ -112,7 +121,40 @@ func (r *repair) synthesize(call *run) (outcome RepairOutcome, err error) {
 	if found.Lost != nil {
 		r.explainLoss(found.Lost)
 	}
+	r.explainSilenced(firable, found)
 	return RepairDone, nil
+}
+
+// The work that goes into a graph that may well have no end.
+const (
+	wholeGraphWork = 1_500_000_000
+	unboundedWork  = 300_000_000
+)
+
+// list builds the whole graph, for the count of its markings, or else a trimmed one.
+func (r *repair) list() error {
+	held := r.meter.Held()
+	explore := func(build func(*budget.Meter, *system.System, []int) (*legal.Graph, error), work int64) (bool, error) {
+		r.graph = nil
+		r.meter.Release(r.meter.Held() - held)
+		return r.meter.Within(work, func() (err error) {
+			r.graph, err = build(r.meter, r.sys, r.plant.Uncontrollable)
+			return err
+		})
+	}
+	whole, err := explore(legal.Explore, wholeGraphWork)
+	if whole || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	if r.forcedByCheck() != nil {
+		return budget.ErrWork
+	}
+	if _, infinite := errors.AsType[*legal.Unbounded](err); !infinite {
+		_, err = explore(legal.ExploreTrimmed, math.MaxInt64)
+	} else if finite, limit := explore(legal.ExploreTrimmed, unboundedWork); finite || errors.Is(limit, context.Canceled) {
+		err = limit
+	}
+	return err
 }
 
 // relay passes on the check's diagnostics with these codes, and reports whether

@@ -66,6 +66,28 @@ func (r *repair) explainLoss(lost system.Trace) {
 	})
 }
 
+// explainSilenced warns of the transitions that could fire and no longer can. Such
+// a repair is right, but is seldom what the modeler wants.
+func (r *repair) explainSilenced(firable legal.Set, found *supervisor.Supervisor) {
+	var silenced []int
+	for t := range firable.Without(found.Fired).All() {
+		silenced = append(silenced, int(t))
+	}
+	if silenced == nil {
+		return
+	}
+	message := fmt.Sprintf("with these rules %s can never fire", listed(silenced, r.transition))
+	hint := "if that work is needed, mend the net itself: `nbcheck check` shows how it blocks"
+	if found.Fired.Len() == 0 {
+		message = "with these rules no transition can fire at all"
+		hint = "the net stays in its initial marking, which is final; check that the final set says what you mean"
+	}
+	if found.Lost == nil {
+		message += ", and no supervisor could allow more"
+	}
+	r.report.add(Diagnostic{Code: CodeTransitionsLost, Message: message, Hint: hint, Elements: r.elements().transitions(silenced...).list})
+}
+
 const moreState = "a monitor sees only a weighted sum of places that are never reset; a place that records which way the net went may help"
 
 // giveUp says what ended the synthesis, beside the fault that was to be repaired.
@@ -78,7 +100,7 @@ func (r *repair) giveUp(err error) RepairOutcome {
 	infinite, isInfinite := errors.AsType[*legal.Unbounded](err)
 	switch {
 	case isInfinite:
-		r.report.add(Diagnostic{Code: CodeLimitReached, Message: "a repair must list all markings, and this net has infinitely many"})
+		r.report.add(Diagnostic{Code: CodeLimitReached, Message: "a repair must list all markings that may still finish, and no end of them was found"})
 		if !r.relay(CodeUnbounded) {
 			r.unbounded(infinite.Pump)
 		}
@@ -89,7 +111,7 @@ func (r *repair) giveUp(err error) RepairOutcome {
 				counted(r.result.Markings.Legal, "marking")),
 		})
 	case r.result.Markings == nil:
-		r.explainLimit(err, "a repair must list all markings, and %s ended that after "+counted(int64(r.graph.Len()), "marking"))
+		r.explainLimit(err, "a repair must list all markings that may still finish, and %s ended that after "+counted(int64(r.graph.Len()), "marking"))
 	default:
 		r.explainLimit(err, "%s ended the search for monitors")
 	}

@@ -36,6 +36,9 @@ func TestRepairAgreesWithOracle(t *testing.T) {
 				return
 			}
 			seen[kind+" "+string(result.Outcome)]++
+			for _, feature := range specialFeatures(plant.Net) {
+				seen[feature+" "+string(result.Outcome)]++
+			}
 			for _, d := range result.Diagnostics {
 				seen[string(d.Code)]++
 			}
@@ -50,12 +53,59 @@ func TestRepairAgreesWithOracle(t *testing.T) {
 	}
 	t.Log(seen)
 	for _, kind := range []string{
-		"free repaired", "uncontrollable repaired", "already-nonblocking", "final-unreachable", "uncontrollable-fault", "markings-lost",
+		"free repaired", "uncontrollable repaired", "already-nonblocking", "final-unreachable", "uncontrollable-fault",
+		"markings-lost", "transitions-lost", "capacity repaired", "read repaired", "inhibitor repaired", "reset repaired",
 	} {
 		if seen[kind] < 5 {
 			t.Errorf("only %d results of the kind %q", seen[kind], kind)
 		}
 	}
+}
+
+func specialFeatures(net *petri.Net) (features []string) {
+	for feature, used := range map[string]bool{
+		"capacity":  slices.ContainsFunc(net.Places, func(p petri.Place) bool { return p.Capacity > 0 }),
+		"read":      slices.ContainsFunc(net.Transitions, func(t petri.Transition) bool { return t.Read != nil }),
+		"inhibitor": slices.ContainsFunc(net.Transitions, func(t petri.Transition) bool { return t.Inhibit != nil }),
+		"reset":     slices.ContainsFunc(net.Transitions, func(t petri.Transition) bool { return t.Reset != nil }),
+	} {
+		if used {
+			features = append(features, feature)
+		}
+	}
+	return features
+}
+
+// TestRepairsOfUnboundedNetsAgreeWithOracle has only the closed loop to go by.
+func TestRepairsOfUnboundedNetsAgreeWithOracle(t *testing.T) {
+	repaired := 0
+	for seed := range *repairSeeds {
+		plant := randnet.Plant(seed)
+		if oracle.Explore(plant.Net, plant.Final, 150) != nil {
+			continue
+		}
+		plant.Uncontrollable = rand.New(rand.NewPCG(seed, 7)).Perm(len(plant.Net.Transitions))[:seed%2]
+		// The memory limit soon ends the nets that have no end of legal markings.
+		result := checker.Repair(t.Context(), plant, checker.RepairOptions{Resources: checker.Resources{MaxMemory: 128 << 10, Workers: 1}})
+		if result.Outcome == checker.RepairDone && result.Markings.Reachable == 0 {
+			t.Run(plant.Net.ID, func(t *testing.T) { judgeClosedLoop(t, plant, result) })
+			repaired++
+		}
+	}
+	if repaired < 5 {
+		t.Errorf("only %d nets were repaired", repaired)
+	}
+}
+
+// firing counts the transitions that fire somewhere.
+func firing(space *oracle.Space) int {
+	fired := map[int]bool{}
+	for _, edges := range space.Edges {
+		for _, e := range edges {
+			fired[e.Transition] = true
+		}
+	}
+	return len(fired)
 }
 
 func judgeRepair(t *testing.T, plant *petri.Plant, space *oracle.Space, result *checker.RepairResult) {
@@ -73,13 +123,26 @@ func judgeRepair(t *testing.T, plant *petri.Plant, space *oracle.Space, result *
 		t.Fatalf("got %+v, want %d reachable and %d legal", *m, len(space.Markings), len(legal))
 	}
 	var kept map[int]bool
+	silenced := 0
 	if result.Outcome == checker.RepairDone {
-		kept = judgeClosedLoop(t, plant, space, result)
+		kept = map[int]bool{}
+		loop := judgeClosedLoop(t, plant, result)
+		for _, m := range loop.Markings {
+			inPlant := space.Index(m[:len(plant.Net.Places)])
+			if !legal[inPlant] {
+				t.Fatalf("the closed loop reaches %v, which is not legal", m)
+			}
+			kept[inPlant] = true
+		}
+		silenced = firing(space) - firing(loop)
 	}
 
 	codes := map[checker.Code]bool{}
 	for _, d := range result.Diagnostics {
 		codes[d.Code] = true
+		if d.Code == checker.CodeTransitionsLost && len(d.Elements) != silenced {
+			t.Errorf("%d transitions no longer fire, but the result names %v", silenced, d.Elements)
+		}
 		if d.Code != checker.CodeMarkingsLost && d.Code != checker.CodeUncontrollableFault {
 			continue
 		}
@@ -99,6 +162,7 @@ func judgeRepair(t *testing.T, plant *petri.Plant, space *oracle.Space, result *
 		checker.CodeFinalUnreachable:    !space.CanFinish[0],
 		checker.CodeUncontrollableFault: space.CanFinish[0] && len(legal) == 0,
 		checker.CodeMarkingsLost:        kept != nil && len(kept) < len(legal),
+		checker.CodeTransitionsLost:     silenced > 0,
 		checker.CodeNoMonitorsFound:     result.Outcome == checker.RepairUnknown,
 	} {
 		if codes[code] != due {
@@ -107,28 +171,30 @@ func judgeRepair(t *testing.T, plant *petri.Plant, space *oracle.Space, result *
 	}
 }
 
-// judgeClosedLoop explores the net with its monitors, and returns the markings
-// of the plant that it reaches.
-func judgeClosedLoop(t *testing.T, plant *petri.Plant, space *oracle.Space, result *checker.RepairResult) map[int]bool {
+// judgeClosedLoop explores the net with its monitors. It must be nonblocking, have
+// as many markings as claimed, fire only as the plant does, and fire every
+// uncontrollable transition that the plant enables.
+func judgeClosedLoop(t *testing.T, plant *petri.Plant, result *checker.RepairResult) *oracle.Space {
 	monitors, err := result.Monitors(plant.Net)
 	if err != nil {
 		t.Fatal(err)
 	}
-	loop := oracle.Explore(withMonitors(plant.Net, monitors), plant.Final, len(space.Markings))
-	if loop == nil || !loop.Nonblocking() {
-		t.Fatalf("the closed loop is larger than the plant, or blocks: %+v", result.Rules)
+	loop := oracle.Explore(withMonitors(plant.Net, monitors), plant.Final, int(result.Markings.Kept))
+	if loop == nil || len(loop.Markings) != int(result.Markings.Kept) || !loop.Nonblocking() {
+		t.Fatalf("the closed loop blocks, or has not %d markings: %+v", result.Markings.Kept, result.Rules)
 	}
-	kept, places := map[int]bool{}, len(plant.Net.Places)
+	places := len(plant.Net.Places)
 	for i, m := range loop.Markings {
-		inPlant := space.Index(m[:places])
-		if inPlant < 0 {
-			t.Fatalf("the closed loop adds the marking %v", m)
+		for _, e := range loop.Edges[i] {
+			next := slices.Clone(m[:places])
+			if !plant.Net.Enabled(next, e.Transition) || !plant.Net.Fire(next, e.Transition) || !slices.Equal(next, loop.Markings[e.To][:places]) {
+				t.Fatalf("the closed loop adds a firing of transition %d at %v", e.Transition, m)
+			}
 		}
-		kept[inPlant] = true
-		for _, e := range space.Edges[inPlant] {
-			fires := func(other oracle.Edge) bool { return other.Transition == e.Transition }
-			if slices.Contains(plant.Uncontrollable, e.Transition) && !slices.ContainsFunc(loop.Edges[i], fires) {
-				t.Fatalf("a monitor disables the uncontrollable transition %d at %v", e.Transition, m)
+		for _, forced := range plant.Uncontrollable {
+			fires := func(e oracle.Edge) bool { return e.Transition == forced }
+			if plant.Net.Enabled(m[:places], forced) && !slices.ContainsFunc(loop.Edges[i], fires) {
+				t.Fatalf("a monitor disables the uncontrollable transition %d at %v", forced, m)
 			}
 		}
 		for j, monitor := range monitors {
@@ -141,10 +207,7 @@ func judgeClosedLoop(t *testing.T, plant *petri.Plant, space *oracle.Space, resu
 			}
 		}
 	}
-	if len(kept) != len(loop.Markings) || len(kept) != int(result.Markings.Kept) {
-		t.Fatalf("the closed loop has %d markings, over %d of the plant; the result says %d", len(loop.Markings), len(kept), result.Markings.Kept)
-	}
-	return kept
+	return loop
 }
 
 func withMonitors(net *petri.Net, monitors []petri.Monitor) *petri.Net {

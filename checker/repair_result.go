@@ -32,7 +32,7 @@ type RepairResult struct {
 	Outcome       RepairOutcome `json:"outcome"`
 	Net           *NetSummary   `json:"net,omitempty"`   // before the repair; nil if no net could be read
 	Final         *FinalSummary `json:"final,omitempty"` // nil if no final set could be read
-	// Markings is nil when the markings were not all listed.
+	// Markings is nil when the legal markings were not listed.
 	Markings *RepairMarkings `json:"markings,omitempty"`
 	// Rules is empty unless the outcome is RepairDone. It is never nil.
 	Rules []Rule `json:"rules"`
@@ -44,9 +44,10 @@ type RepairResult struct {
 // RepairMarkings measures what a repair forbids. It is lossless when Kept
 // equals Legal.
 type RepairMarkings struct {
-	Reachable int64 `json:"reachable"` // in the plant as it is
-	Legal     int64 `json:"legal"`     // under the most permissive supervisor
-	Kept      int64 `json:"kept"`      // under the rules; 0 if there is no repair
+	// Reachable counts those of the plant as it is; 0 if they are too many to count.
+	Reachable int64 `json:"reachable,omitempty"`
+	Legal     int64 `json:"legal"` // under the most permissive supervisor
+	Kept      int64 `json:"kept"`  // under the rules; 0 if there is no repair
 }
 
 // RepairStats describes the run. It may differ between runs.

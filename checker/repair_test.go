@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/nbcheck/nbcheck/checker"
-	"github.com/nbcheck/nbcheck/checker/internal/oracle"
 	"github.com/nbcheck/nbcheck/checker/internal/reference"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
@@ -114,7 +113,20 @@ func TestRepairOutcomes(t *testing.T) {
 		},
 		{
 			"avoided a step early", sketchPlant(one, "go: a > b", "back: b > a", "jam!: b > stuck"),
-			checker.RepairDone, "", "no token in b",
+			checker.RepairDone, "transitions-lost", "no transition can fire at all",
+		},
+		{
+			"a branch that is never safe", sketchPlant(one, "go: a > b", "back: b > a", "stray: b > c", "jam: c > stuck"),
+			checker.RepairDone, "transitions-lost", `"stray" and "jam" can never fire, and no supervisor could allow more`,
+		},
+		{
+			"unbounded only after a mistake", sketchPlant(one, "go: a > b", "back: b > a", "stray: b > c", "grow: c > c d"),
+			checker.RepairDone, "transitions-lost", "no token in c",
+		},
+		{
+			"too large to list only after a mistake",
+			sketchPlant(plenty, "go: a > b", "back: b > a", "stray: b > c", "out: c stock > c used", "in: c used > c stock"),
+			checker.RepairDone, "transitions-lost", "no token in c",
 		},
 		{
 			"too large to list", crossedJobs("out: stock > used", "back: used > stock"),
@@ -122,11 +134,11 @@ func TestRepairOutcomes(t *testing.T) {
 		},
 		{
 			"unbounded", sketchPlant(one, "grow: a > a b", "use: a b > a", "jam: a > stuck"),
-			checker.RepairUnknown, "fault limit-reached unbounded", "infinitely many",
+			checker.RepairUnknown, "fault limit-reached unbounded", "no end of them",
 		},
 		{
 			"a trap between two safe markings", sketchPlant(map[string]int64{"a": 2}, "both: a a > b b", "back: b b > a a", "half: a a > a b"),
-			checker.RepairDone, "markings-lost", "a legal marking of 2",
+			checker.RepairDone, "markings-lost transitions-lost", "a legal marking of 2",
 		},
 		{
 			"a trap between start and finish", finishing(sketchPlant(map[string]int64{"a": 2}, "both: a a > b b", "half: a a > a b"), 1, 2),
@@ -200,7 +212,7 @@ func TestRepairsTheRobotCells(t *testing.T) {
 			if result.Outcome != checker.RepairDone || *result.Markings != c.markings || len(result.Rules) > c.monitors {
 				t.Fatalf("got %s with %+v and %d monitors", result.Outcome, result.Markings, len(result.Rules))
 			}
-			judgeClosedLoop(t, plant, oracle.Explore(plant.Net, plant.Final, 30_000), result)
+			judgeClosedLoop(t, plant, result)
 		})
 	}
 }

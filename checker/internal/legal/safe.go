@@ -5,7 +5,11 @@ import "slices"
 // LargestSafe returns the largest safe subset of within, or nil if it has none.
 func (g *Graph) LargestSafe(within Set) (Set, error) {
 	set := within.Clone()
-	if err := g.dropForced(set, g.exposed(set)); err != nil {
+	exposed, err := g.exposed(set)
+	if err != nil {
+		return nil, err
+	}
+	if err := g.dropForced(set, exposed); err != nil {
 		return nil, err
 	}
 	if err := g.shrink(set, func([]int32) {}); err != nil || !set.Has(0) {
@@ -16,18 +20,21 @@ func (g *Graph) LargestSafe(within Set) (Set, error) {
 
 // exposed removes and lists the members at which an uncontrollable transition
 // leaves the set.
-func (g *Graph) exposed(set Set) []int32 {
+func (g *Graph) exposed(set Set) ([]int32, error) {
 	nodes := g.queue[:0]
 	if !slices.Contains(g.Uncontrollable, true) {
-		return nodes
+		return nodes, nil
 	}
 	for node := range set.All() {
 		if slices.ContainsFunc(g.Out(node), func(e Edge) bool { return g.Uncontrollable[e.Transition] && !set.Has(e.Node) }) {
 			set.Remove(node)
 			nodes = append(nodes, node)
 		}
+		if err := g.meter.Spend(2 + len(g.Out(node))); err != nil {
+			return nil, err
+		}
 	}
-	return nodes
+	return nodes, nil
 }
 
 // shrink removes, in turns, the members that cannot finish inside the set and

@@ -15,8 +15,8 @@ func NewSet(n int) Set { return make(Set, (n+63)/64) }
 // FullSet returns the set of 0 to n-1.
 func FullSet(n int) Set {
 	s := NewSet(n)
-	for i := range int32(n) {
-		s.Add(i)
+	for i := range s {
+		s[i] = 1<<min(64, n-64*i) - 1
 	}
 	return s
 }

@@ -29,6 +29,8 @@ type Supervisor struct {
 	Monitors []petri.Monitor
 	// Kept holds the markings of the closed loop.
 	Kept legal.Set
+	// Fired holds the transitions that can still fire.
+	Fired legal.Set
 	// Lost is a shortest trace to a legal marking that is not kept, if there is one.
 	Lost system.Trace
 }
@@ -116,6 +118,9 @@ func (s *synthesis) closeLoop(cuts []*halfspace.Cut, kept legal.Set) (*Superviso
 	}
 	if !slices.Equal(reached, kept) || !slices.Equal(safe, kept) {
 		panic("supervisor: the monitors do not enforce the set that they were made for")
+	}
+	if found.Fired, err = g.Fired(kept); err != nil {
+		return nil, err
 	}
 	if !kept.Covers(s.legal) {
 		found.Lost, err = g.Nearest(

@@ -13,7 +13,7 @@ import { verdictBanner } from "./viewer.js";
 /**
  * @typedef {object} Preview
  * @property {string} outcome
- * @property {{reachable: number, legal: number, kept: number}} [markings]
+ * @property {{reachable?: number, legal: number, kept: number}} [markings]
  * @property {Rule[]} rules
  * @property {Scene} before
  * @property {Scene} [after]
@@ -140,7 +140,7 @@ export class RepairView {
         html("h4", {}, rules.length === 1 ? "The rule" : "The rules"),
         html("ol", { class: "moves" }, ...rows),
         html("h4", {}, "Markings"),
-        html("p", {}, `${grouped(reachable)} reachable, ${grouped(legal)} safe, ${grouped(kept)} kept`),
+        html("p", {}, `${reachable ? grouped(reachable) : "countless"} reachable, ${grouped(legal)} safe, ${grouped(kept)} kept`),
       ),
       this.#saveForm(preview),
     ]);

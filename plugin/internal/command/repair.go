@@ -118,6 +118,9 @@ func repairText(result *checker.RepairResult, output string) string {
 	}
 	if m := result.Markings; m != nil {
 		counts := fmt.Sprintf("%s reachable, %s legal", grouped(m.Reachable), grouped(m.Legal))
+		if m.Reachable == 0 {
+			counts = fmt.Sprintf("too many reachable to count, %s legal", grouped(m.Legal))
+		}
 		switch {
 		case result.Outcome != checker.RepairDone:
 		case m.Kept == m.Legal:

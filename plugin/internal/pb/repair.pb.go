@@ -207,7 +207,7 @@ func (x *RepairResult) GetPnml() []byte {
 // Measures what a repair forbids. It is lossless when kept equals legal.
 type RepairMarkings struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// In the net as it is.
+	// In the net as it is; 0 when they are too many to count.
 	Reachable int64 `protobuf:"varint,1,opt,name=reachable,proto3" json:"reachable,omitempty"`
 	// Under the most permissive supervisor.
 	Legal int64 `protobuf:"varint,2,opt,name=legal,proto3" json:"legal,omitempty"`
