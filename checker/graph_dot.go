@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"gonum.org/v1/gonum/graph"
 	"gonum.org/v1/gonum/graph/encoding"
@@ -14,8 +15,8 @@ import (
 	"gonum.org/v1/gonum/graph/multi"
 )
 
-// placesPerLine keeps the box of a marking from growing into a ribbon.
-const placesPerLine = 4
+// dotLineLength keeps a marking or an explanation from growing into a ribbon.
+const dotLineLength = 32
 
 // WriteDOT writes the graph for Graphviz, with nodes and transitions under the
 // names that the modeler gave them.
@@ -79,23 +80,29 @@ func (n dotNode) Attributes() []encoding.Attribute {
 }
 
 func (n dotNode) markingLines() []string {
-	var lines []string
-	marked := 0
+	var entries []string
 	for _, p := range n.of.Places {
-		tokens := n.of.Nodes[n.ID()].Marking[p.ID]
-		if tokens == 0 {
-			continue
+		if tokens := n.of.Nodes[n.ID()].Marking[p.ID]; tokens != 0 {
+			entries = append(entries, fmt.Sprintf("%s: %d", cmp.Or(p.Name, p.ID), tokens))
 		}
-		entry := fmt.Sprintf("%s: %d", cmp.Or(p.Name, p.ID), tokens)
-		if marked%placesPerLine == 0 {
-			lines = append(lines, entry)
-		} else {
-			lines[len(lines)-1] += ", " + entry
-		}
-		marked++
 	}
-	if marked == 0 {
+	if len(entries) == 0 {
 		return []string{"no tokens"}
+	}
+	return dotList(entries)
+}
+
+// dotList joins entries by commas, and breaks lines between them.
+func dotList(entries []string) []string {
+	lines := []string{entries[0]}
+	for _, entry := range entries[1:] {
+		last := &lines[len(lines)-1]
+		if utf8.RuneCountInString(*last)+utf8.RuneCountInString(entry)+2 <= dotLineLength {
+			*last += ", " + entry
+		} else {
+			*last += ","
+			lines = append(lines, entry)
+		}
 	}
 	return lines
 }
@@ -148,7 +155,8 @@ func (e dotEdge) Attributes() []encoding.Attribute {
 				firings[i] += fmt.Sprintf(" ×%d", step.Times)
 			}
 		}
-		lines = append(lines, "after "+strings.Join(firings, ", "))
+		firings[0] = "after " + firings[0]
+		lines = append(lines, dotList(firings)...)
 	}
 	return []encoding.Attribute{{Key: "label", Value: dotString(lines...)}}
 }

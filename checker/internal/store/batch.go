@@ -6,25 +6,6 @@ import "runtime"
 // for the marking. Touching those of a group first lets the waits overlap.
 const groupSize = 32
 
-// FindAll looks up len(ids) packed markings that lie end to end. A marking that
-// is not there gets the ID -1.
-func (s *Store) FindAll(markings []uint64, ids []ID) {
-	if s.count == 0 {
-		for i := range ids {
-			ids[i] = -1
-		}
-		return
-	}
-	words := s.layout.words
-	var hashes [groupSize]uint64
-	for i := range ids {
-		if i%groupSize == 0 {
-			s.touch(markings[i*words:], hashes[:min(groupSize, len(ids)-i)])
-		}
-		ids[i], _ = s.probe(markings[i*words:(i+1)*words], hashes[i%groupSize])
-	}
-}
-
 // AddAll stores len(ids) packed markings that lie end to end, in order, and
 // gives their IDs.
 func (s *Store) AddAll(markings []uint64, ids []ID) (err error) {

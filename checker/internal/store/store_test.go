@@ -54,20 +54,15 @@ func TestBatchesNumberMarkingsInOrder(t *testing.T) {
 		markings = append(markings, 7, i/2)
 	}
 	ids := make([]store.ID, count)
-	if s.FindAll(markings, ids); slices.Max(ids) != -1 {
-		t.Fatal("an empty store has a marking")
-	}
 	if err := s.AddAll(markings, ids[:count-1]); err != nil {
 		t.Fatal(err)
 	}
-	found := make([]store.ID, count)
-	s.FindAll(markings, found)
 	for i, id := range ids[:count-1] {
-		if id != store.ID(i/2) || found[i] != id {
-			t.Fatalf("marking %d was added as %d and found as %d", i, id, found[i])
+		if found, _ := s.FindPacked(markings[2*i : 2*i+2]); id != store.ID(i/2) || found != id {
+			t.Fatalf("marking %d was added as %d and found as %d", i, id, found)
 		}
 	}
-	if found[count-1] != -1 {
+	if _, found := s.FindPacked(markings[2*(count-1):]); found {
 		t.Error("a marking that was never added is found")
 	}
 }

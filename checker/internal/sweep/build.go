@@ -18,158 +18,142 @@ const (
 	partWords        = 1 << 10
 )
 
-// Options tunes [Build].
-type Options struct {
-	Workers  int
-	MaxNodes int // no limit unless positive
-	// KeepEdges keeps the edges after a non-final dead marking has settled the verdict.
-	KeepEdges bool
-}
-
-// Graph is a whole graph of markings. Node 0 is the initial marking.
-type Graph struct {
-	Nodes   *store.Store
-	meter   *budget.Meter
-	method  Method
-	options Options
-	parents column[store.ID]
-	// The edges of node n end at targets[offsets[n]:offsets[n+1]].
-	offsets column[uint32]
-	targets column[store.ID]
-	// deadlock is the first node that stands for a non-final dead marking, or -1.
-	deadlock store.ID
-}
-
-// Build explores the graph. The caller closes it, also after an error.
-func Build(meter *budget.Meter, method Method, options Options) (*Graph, error) {
-	g := &Graph{Nodes: store.New(meter, method.System.Initial), meter: meter, method: method, options: options, deadlock: -1}
-	b := &builder{Graph: g, workers: make([]*worker, max(options.Workers, 1)), wordsPerNode: math.MaxInt32}
-	defer b.close()
-	if _, _, err := g.Nodes.Add(method.System.Initial); err != nil {
-		return g, err
-	}
-	meter.AddNodes(1)
-	if err := g.parents.extend(meter, []store.ID{-1}); err != nil {
-		return g, err
-	}
-	if err := g.offsets.extend(meter, []uint32{0}); err != nil {
-		return g, err
-	}
-	for b.expanded < g.Nodes.Len() {
-		err := b.expandBatch()
-		if narrow, ok := errors.AsType[*packed.NarrowError](err); ok {
-			b.dismissWorkers()
-			err = g.Nodes.Widen(narrow.Needs)
-		} else if err == nil {
-			err = b.mergeBatch()
-		}
-		if err != nil {
-			return g, err
-		}
-	}
-	return g, nil
-}
-
-// Close releases the graph's memory.
-func (g *Graph) Close() {
-	g.Nodes.Close()
-	g.parents.free(g.meter)
-	g.dropEdges()
-}
-
-func (g *Graph) dropEdges() {
-	g.offsets.free(g.meter)
-	g.targets.free(g.meter)
-}
-
-func (g *Graph) keepsEdges() bool { return g.deadlock < 0 || g.options.KeepEdges }
-
 type builder struct {
 	*Graph
 	workers      []*worker // nil until first needed
-	expanded     int
-	lastBatch    int
-	wordsPerNode int // in the last batch
-	parts        []part
-	claimed      atomic.Int64
+	batches      [2]batch
+	planned      int // the nodes that have been in a batch
+	lastSize     int
+	wordsPerNode int // in the last batch that was merged
 	failed       atomic.Bool
 	// Scratch space of the merge.
 	ids     []store.ID
 	fathers []store.ID
 }
 
-// part is a run of nodes, and where a worker has left their successors.
+// batch is a run of nodes, with all that workers need to expand them: they never
+// look at the graph, which changes meanwhile.
+type batch struct {
+	side         int // which of each worker's two outputs it fills
+	first        store.ID
+	markings     []uint64
+	seekDeadlock bool
+	parts        []part
+	claimed      atomic.Int64
+}
+
+// part is what one worker takes of a batch, and where it has left the successors.
 type part struct {
-	first, end store.ID
-	deadlock   store.ID
-	by         *worker
-	degrees    span
-	targets    span
-	unknown    span
+	first, end    store.ID
+	deadlock      store.ID
+	by            *output
+	degrees, ends span
 }
 
 type span struct{ from, to int }
 
-// plan splits the next nodes into parts.
-func (b *builder) plan() (err error) {
-	words := soloBatchWords
-	if len(b.workers) > 1 {
-		words = sharedBatchWords * min(len(b.workers)/2, 8)
+func (b *builder) run() error {
+	expanded, next := &b.batches[0], &b.batches[1]
+	next.side = 1
+	for b.planned < b.Nodes.Len() || len(expanded.parts) > 0 {
+		err := b.plan(next)
+		if err == nil {
+			err = b.round(expanded, next)
+		}
+		if narrow, ok := errors.AsType[*packed.NarrowError](err); ok {
+			b.dismissWorkers()
+			b.planned, next.parts = int(next.first), next.parts[:0]
+			err = b.Nodes.Widen(narrow.Needs)
+		}
+		if err != nil {
+			return err
+		}
+		expanded, next = next, expanded
 	}
-	size := min(max(words/b.wordsPerNode, len(b.workers)), 4*b.lastBatch+1, b.Nodes.Len()-b.expanded)
-	step := size
-	if len(b.workers) > 1 {
-		step = max(partWords/b.wordsPerNode, 1)
-	}
-	if b.parts, err = budget.Grow(b.meter, b.parts[:0], (size+step-1)/step); err != nil {
-		return err
-	}
-	for first, end := b.expanded, b.expanded+size; first < end; first += step {
-		b.parts = append(b.parts, part{first: store.ID(first), end: store.ID(min(first+step, end)), deadlock: -1})
-	}
-	b.lastBatch = size
 	return nil
 }
 
-func (b *builder) expandBatch() error {
-	if err := b.plan(); err != nil {
+// plan fills a batch with the next nodes, if there are any yet.
+func (b *builder) plan(next *batch) (err error) {
+	words, stepWords := soloBatchWords, soloBatchWords
+	if len(b.workers) > 1 {
+		words, stepWords = sharedBatchWords*min(len(b.workers)/2, 8), partWords
+	}
+	size := min(max(words/b.wordsPerNode, len(b.workers)), 4*b.lastSize+1, b.Nodes.Len()-b.planned)
+	step := max(stepWords/b.wordsPerNode, 1)
+	if next.parts, err = budget.Grow(b.meter, next.parts[:0], (size+step-1)/step); err != nil {
 		return err
 	}
-	b.claimed.Store(0)
+	if next.markings, err = budget.Grow(b.meter, next.markings[:0], size*b.Nodes.Layout().Words()); err != nil {
+		return err
+	}
+	end := b.planned + size
+	for first := b.planned; first < end; first += step {
+		next.parts = append(next.parts, part{first: store.ID(first), end: store.ID(min(first+step, end)), deadlock: -1})
+	}
+	for node := b.planned; node < end; node++ {
+		next.markings = append(next.markings, b.Nodes.Packed(store.ID(node))...)
+	}
+	next.first, next.seekDeadlock = store.ID(b.planned), b.method.System.Final != nil && b.keepsEdges()
+	next.claimed.Store(0)
+	if b.planned = end; size > 0 {
+		b.lastSize = size
+	}
+	return nil
+}
+
+// round merges one batch while the other workers expand the next, and then joins them.
+func (b *builder) round(expanded, next *batch) error {
 	b.failed.Store(false)
-	crew := b.workers[:min(len(b.workers), len(b.parts))]
+	crew := b.workers[:max(min(len(b.workers), len(next.parts)), 1)]
 	for i, w := range crew {
 		if w == nil {
 			crew[i] = b.hire()
 		}
 	}
-	if len(crew) == 1 {
-		crew[0].work(false)
-	} else {
-		b.share(crew)
+	if len(crew) > 1 {
+		return b.share(crew, expanded, next)
 	}
-	var failure error
+	if err := b.mergeBatch(expanded); err != nil {
+		return err
+	}
+	crew[0].work(next)
+	return crew[0].err
+}
+
+func (b *builder) share(crew []*worker, expanded, next *batch) (err error) {
+	var group budget.Group
+	for _, w := range crew[1:] {
+		group.Go(func() { w.work(next) })
+	}
+	func() {
+		defer group.Wait()
+		merged := false
+		defer b.failUnless(&merged)
+		if err = b.mergeBatch(expanded); err == nil {
+			crew[0].work(next)
+			merged = true
+		}
+	}()
 	for _, w := range crew {
-		if w.err != nil && !errors.Is(w.err, errOtherFailed) {
-			failure = w.err
+		if err == nil && !errors.Is(w.err, errOtherFailed) {
+			err = w.err
 		}
 	}
-	return failure
+	return err
 }
 
-func (b *builder) share(crew []*worker) {
-	var group budget.Group
-	defer group.Wait()
-	for _, w := range crew[1:] {
-		group.Go(func() { w.work(true) })
+// failUnless stops the other workers. It is deferred, so that a panic does too.
+func (b *builder) failUnless(succeeded *bool) {
+	if !*succeeded {
+		b.failed.Store(true)
 	}
-	crew[0].work(true)
 }
 
-func (b *builder) mergeBatch() error {
-	before, edges := b.Nodes.Len(), 0
-	for i := range b.parts {
-		p := &b.parts[i]
+func (b *builder) mergeBatch(expanded *batch) error {
+	before, nodes, words := b.Nodes.Len(), 0, 0
+	for i := range expanded.parts {
+		p := &expanded.parts[i]
 		if p.deadlock >= 0 && b.deadlock < 0 {
 			if b.deadlock = p.deadlock; !b.keepsEdges() {
 				b.dropEdges()
@@ -181,34 +165,36 @@ func (b *builder) mergeBatch() error {
 		if b.options.MaxNodes > 0 && b.Nodes.Len() > b.options.MaxNodes {
 			return ErrNodes
 		}
-		edges += p.targets.to - p.targets.from
+		nodes, words = nodes+int(p.end-p.first), words+p.ends.to-p.ends.from
 	}
-	b.meter.AddNodes(b.Nodes.Len() - before)
-	b.expanded += b.lastBatch
-	b.wordsPerNode = (edges/b.lastBatch + 1) * b.Nodes.Layout().Words()
+	if nodes > 0 {
+		b.meter.AddNodes(b.Nodes.Len() - before)
+		b.wordsPerNode = words/nodes + b.Nodes.Layout().Words()
+	}
 	return nil
 }
 
-// merge numbers the markings that a part's worker did not find in the store.
-func (b *builder) merge(p *part) (err error) {
-	degrees, targets := p.by.degrees[p.degrees.from:p.degrees.to], p.by.targets[p.targets.from:p.targets.to]
-	next := store.ID(b.Nodes.Len())
-	ids, err := b.addUnknown(p.by.ends.Words[p.unknown.from:p.unknown.to])
+// merge numbers the successors of a part, and records its edges.
+func (b *builder) merge(p *part) error {
+	degrees, fresh := p.by.degrees[p.degrees.from:p.degrees.to], store.ID(b.Nodes.Len())
+	targets, err := b.add(p.by.ends.Words[p.ends.from:p.ends.to])
 	if err != nil {
 		return err
 	}
-	if b.fathers, err = budget.Grow(b.meter, b.fathers[:0], b.Nodes.Len()-int(next)); err != nil {
+	if b.fathers, err = budget.Grow(b.meter, b.fathers[:0], b.Nodes.Len()-int(fresh)); err != nil {
 		return err
 	}
-	// An unknown target holds the complement of its father.
-	for i, used := 0, 0; used < len(ids); i++ {
-		if father := ^targets[i]; father >= 0 {
-			if targets[i] = ids[used]; ids[used] == next {
-				b.fathers = append(b.fathers, father)
-				next++
+	// Each degree becomes the offset at which the node's edges end.
+	edge := 0
+	for i, degree := range degrees {
+		for _, target := range targets[edge : edge+int(degree)] {
+			if target == fresh {
+				b.fathers = append(b.fathers, p.first+store.ID(i))
+				fresh++
 			}
-			used++
 		}
+		edge += int(degree)
+		degrees[i] = uint32(b.targets.length + edge)
 	}
 	if err := b.parents.extend(b.meter, b.fathers); err != nil || !b.keepsEdges() {
 		return err
@@ -216,40 +202,31 @@ func (b *builder) merge(p *part) (err error) {
 	if int64(b.targets.length)+int64(len(targets)) > math.MaxUint32 {
 		return budget.ErrMemory
 	}
-	offset := uint32(b.targets.length)
-	for i, degree := range degrees {
-		offset += degree
-		degrees[i] = offset
-	}
 	if err := b.offsets.extend(b.meter, degrees); err != nil {
 		return err
 	}
 	return b.targets.extend(b.meter, targets)
 }
 
-func (b *builder) addUnknown(markings []uint64) (ids []store.ID, err error) {
+// add stores markings piece by piece, since one node may have millions of successors.
+func (b *builder) add(markings []uint64) (ids []store.ID, err error) {
+	const step = 1 << 10
 	words := b.Nodes.Layout().Words()
 	count := len(markings) / words
 	if b.ids, err = budget.Grow(b.meter, b.ids[:0], count); err != nil {
 		return nil, err
 	}
 	ids = b.ids[:count]
-	return ids, inSteps(b.meter, markings, ids, words, b.Nodes.AddAll)
-}
-
-// inSteps does a look-up of many markings piece by piece, under the meter.
-func inSteps(meter *budget.Meter, markings []uint64, ids []store.ID, words int, lookUp func([]uint64, []store.ID) error) error {
-	const step = 1 << 10
-	for from := 0; from < len(ids); from += step {
-		to := min(from+step, len(ids))
-		if err := lookUp(markings[from*words:to*words], ids[from:to]); err != nil {
-			return err
+	for from := 0; from < count; from += step {
+		to := min(from+step, count)
+		if err := b.Nodes.AddAll(markings[from*words:to*words], ids[from:to]); err != nil {
+			return nil, err
 		}
-		if err := meter.Spend((to - from) * (4 + words)); err != nil {
-			return err
+		if err := b.meter.Spend((to - from) * (4 + words)); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return ids, nil
 }
 
 func (b *builder) dismissWorkers() {
@@ -263,7 +240,10 @@ func (b *builder) dismissWorkers() {
 
 func (b *builder) close() {
 	b.dismissWorkers()
-	budget.Free(b.meter, b.parts)
+	for i := range b.batches {
+		budget.Free(b.meter, b.batches[i].parts)
+		budget.Free(b.meter, b.batches[i].markings)
+	}
 	budget.Free(b.meter, b.ids)
 	budget.Free(b.meter, b.fathers)
 }

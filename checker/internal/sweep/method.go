@@ -2,9 +2,9 @@
 // workers, and decides nonblockingness on it. What the edges are is up to a
 // [Method].
 //
-// Workers expand a batch of nodes while nothing writes to the store. One of them
-// then numbers the new markings in the order of their parents, so the graph is
-// the same for any number of workers.
+// Workers expand a batch of nodes while one of them stores the successors of the
+// batch before. It numbers new markings in the order of their parents, so the
+// graph is the same for any number of workers.
 package sweep
 
 import (

@@ -10,118 +10,77 @@ import (
 
 var errOtherFailed = errors.New("another worker has failed")
 
-// worker expands parts of a batch into buffers of its own. It serves one layout.
+// worker expands parts of batches into buffers of its own. It serves one layout.
 type worker struct {
 	_        packed.Pad
 	builder  *builder
-	meter    *budget.Meter
-	counters budget.Meter // what meter points at, here so that it is padded
+	meter    budget.Meter
+	layout   *store.Layout
 	expander Expander
 	err      error
+	outputs  [2]output // one is filled while the other is merged
+}
 
+type output struct {
 	degrees []uint32
-	targets []store.ID  // a node, or the complement of the father if not yet known
-	ends    packed.List // the markings of those not yet known
-	found   []store.ID
+	ends    packed.List
 	_       packed.Pad
 }
 
 func (b *builder) hire() *worker {
-	w := &worker{builder: b, counters: *b.meter.Fork()}
-	w.meter = &w.counters
+	w := &worker{builder: b, meter: *b.meter.Fork(), layout: b.Nodes.Layout()}
 	w.meter.OnPoll = func() error {
 		if b.failed.Load() {
 			return errOtherFailed
 		}
 		return nil
 	}
-	w.ends = packed.NewList(w.meter, b.Nodes.Layout())
+	for i := range w.outputs {
+		w.outputs[i].ends = packed.NewList(&w.meter, w.layout)
+	}
 	return w
 }
 
-// work expands parts until none is left. In a shared batch it also looks the
-// successors up, which leaves little for the merge.
-func (w *worker) work(shared bool) {
-	b := w.builder
+// work expands parts until none is left.
+func (w *worker) work(nodes *batch) {
+	b, out := w.builder, &w.outputs[nodes.side]
 	finished := false
-	defer func() {
-		if !finished {
-			b.failed.Store(true)
-		}
-	}()
-	w.degrees, w.targets, w.ends.Words = w.degrees[:0], w.targets[:0], w.ends.Words[:0]
+	defer b.failUnless(&finished)
+	out.degrees, out.ends.Words = out.degrees[:0], out.ends.Words[:0]
 	if w.expander == nil {
-		w.expander, w.err = b.method.NewExpander(w.meter, b.Nodes.Layout())
+		w.expander, w.err = b.method.NewExpander(&w.meter, w.layout)
 	}
 	for w.err == nil && !b.failed.Load() {
-		next := int(b.claimed.Add(1)) - 1
-		if next >= len(b.parts) {
+		next := int(nodes.claimed.Add(1)) - 1
+		if next >= len(nodes.parts) {
 			break
 		}
-		p := &b.parts[next]
-		if w.err = w.expand(p); w.err == nil && shared {
-			w.err = w.resolve(p)
-		}
+		w.err = w.expand(nodes, &nodes.parts[next], out)
 	}
 	finished = w.err == nil
 }
 
-func (w *worker) expand(p *part) (err error) {
-	b := w.builder
-	p.by = w
-	p.degrees.from, p.targets.from, p.unknown.from = len(w.degrees), len(w.targets), len(w.ends.Words)
-	if w.degrees, err = budget.Grow(w.meter, w.degrees, int(p.end-p.first)); err != nil {
+func (w *worker) expand(nodes *batch, p *part, out *output) (err error) {
+	p.by, p.degrees.from, p.ends.from = out, len(out.degrees), len(out.ends.Words)
+	if out.degrees, err = budget.Grow(&w.meter, out.degrees, int(p.end-p.first)); err != nil {
 		return err
 	}
-	// With all edges kept, every node is asked about deadlocks later, and the
-	// layout must have room for that.
-	askAll := b.options.KeepEdges
-	seek, ends := b.method.System.Final != nil && (b.deadlock < 0 || askAll), w.ends.Len()
-	for node := p.first; node < p.end; node++ {
-		deadlocks, err := w.expander.Successors(b.Nodes.Packed(node), &w.ends, seek)
+	words, seek, edges := w.layout.Words(), nodes.seekDeadlock, out.ends.Len()
+	markings := nodes.markings[int(p.first-nodes.first)*words:]
+	for node, end := p.first, p.end; node < end; node, markings = node+1, markings[words:] {
+		deadlocks, err := w.expander.Successors(markings[:words], &out.ends, seek)
 		if err != nil {
 			return err
 		}
 		if deadlocks && p.deadlock < 0 {
-			p.deadlock, seek = node, askAll
+			// With all edges kept, every node is asked about deadlocks later, and the
+			// layout must have room for that.
+			p.deadlock, seek = node, w.builder.options.KeepEdges
 		}
-		degree := w.ends.Len() - ends
-		ends += degree
-		if w.targets, err = budget.Grow(w.meter, w.targets, degree); err != nil {
-			return err
-		}
-		for range degree {
-			w.targets = append(w.targets, ^node)
-		}
-		w.degrees = append(w.degrees, uint32(degree))
+		degree := out.ends.Len() - edges
+		edges += degree
+		out.degrees = append(out.degrees, uint32(degree))
 	}
-	p.degrees.to, p.targets.to, p.unknown.to = len(w.degrees), len(w.targets), len(w.ends.Words)
-	return nil
-}
-
-// resolve fills in the targets that the store has, and drops their markings.
-func (w *worker) resolve(p *part) (err error) {
-	nodes := w.builder.Nodes
-	targets, markings, words := w.targets[p.targets.from:], w.ends.Words[p.unknown.from:], nodes.Layout().Words()
-	if w.found, err = budget.Grow(w.meter, w.found[:0], len(targets)); err != nil {
-		return err
-	}
-	found := w.found[:len(targets)]
-	err = inSteps(w.meter, markings, found, words, func(markings []uint64, ids []store.ID) error {
-		nodes.FindAll(markings, ids)
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	w.ends.Words = w.ends.Words[:p.unknown.from]
-	for i, id := range found {
-		if id >= 0 {
-			targets[i] = id
-		} else {
-			packed.Copy(w.ends.Next(), markings[i*words:(i+1)*words])
-		}
-	}
-	p.unknown.to = len(w.ends.Words)
+	p.degrees.to, p.ends.to = len(out.degrees), len(out.ends.Words)
 	return nil
 }
