@@ -39,8 +39,7 @@ func TestMain(m *testing.M) {
 	case role == "host":
 		hostForEver()
 	default:
-		// The race detector would hold every child up for a second as it exits.
-		_ = os.Setenv("GORACE", "atexit_sleep_ms=0 halt_on_error=1")
+		_ = os.Setenv("GORACE", fixture.RaceOptions)
 		os.Exit(m.Run())
 	}
 }

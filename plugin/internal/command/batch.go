@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -120,7 +121,7 @@ func (b *batch) check(ctx context.Context, i, workers int) render.Model {
 	failure := s.withModel(ctx, entry.Path, decide)
 	b.company.RUnlock()
 
-	if failure == nil && b.parallel() && result.Report.Verdict == checker.Unknown && !outOfTime {
+	if failure == nil && b.parallel() && hitLimit(result.Report) && !outOfTime {
 		b.company.Lock()
 		defer b.company.Unlock()
 		request.Limits.Workers = s.limits.Workers
@@ -133,4 +134,9 @@ func (b *batch) check(ctx context.Context, i, workers int) render.Model {
 		return render.Model{Report: failure.Report(sourceName(entry.Path), s.method)}
 	}
 	return result
+}
+
+func hitLimit(report *checker.Report) bool {
+	return report.Verdict == checker.Unknown &&
+		slices.ContainsFunc(report.Diagnostics, func(d checker.Diagnostic) bool { return d.Code == checker.CodeLimitReached })
 }

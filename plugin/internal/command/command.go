@@ -99,13 +99,12 @@ Exit codes: 0 nonblocking, 1 blocking, 2 invalid input or usage, 3 unknown.`,
 		Example: `  nbcheck check cell.pnml
   nbcheck check --final 'done = 1 and busy = 0' cell.pnml
   nbcheck repair -o safe.pnml cell.pnml`,
-		Version:       version.String(),
-		SilenceErrors: true,
-		SilenceUsage:  true,
-		RunE: func(root *cobra.Command, _ []string) error {
-			root.SetOut(os.Stderr)
-			return errors.Join(root.Help(), exitInvalid)
-		},
+		Version:                    version.String(),
+		SilenceErrors:              true,
+		SilenceUsage:               true,
+		SuggestionsMinimumDistance: 2,
+		Args:                       noSuchCommand,
+		RunE:                       needCommand,
 	}
 	root.AddCommand(newCheck(), newGraph(), newAnnotate(), newRepair(), &cobra.Command{
 		Use:               "version",
@@ -118,7 +117,31 @@ Exit codes: 0 nonblocking, 1 blocking, 2 invalid input or usage, 3 unknown.`,
 			return err
 		},
 	})
+	// Left as it is, this prints its help and succeeds for a shell that it does not know.
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.RunE = needCommand
+	}
 	return root
+}
+
+func needCommand(command *cobra.Command, _ []string) error {
+	command.SetOut(os.Stderr)
+	return errors.Join(command.Help(), exitInvalid)
+}
+
+// noSuchCommand guesses what was meant by a first argument that is no command.
+func noSuchCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	meant := ""
+	if _, err := os.Stat(args[0]); err == nil {
+		meant = "; did you mean `nbcheck check " + args[0] + "`?"
+	} else if near := root.SuggestionsFor(args[0]); len(near) > 0 {
+		meant = "; did you mean `nbcheck " + near[0] + "`?"
+	}
+	return fmt.Errorf("there is no command %q%s", args[0], meant)
 }
 
 // oneFile accepts exactly one argument.

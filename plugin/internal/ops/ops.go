@@ -65,12 +65,15 @@ func (r *Runner) Describe() *plugin.Description {
 	}
 }
 
-// WithTimeout applies a timeout as [plugin.Limits] defines it.
+// WithTimeout applies a timeout as [plugin.Limits] defines it. The context ends
+// a little early, so that the answer too comes within the limit: stopping,
+// writing a report and giving gigabytes back all take time.
 func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
 	if timeout < 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithTimeout(ctx, cmp.Or(timeout, plugin.DefaultTimeout))
+	timeout = cmp.Or(timeout, plugin.DefaultTimeout)
+	return context.WithTimeout(ctx, timeout-min(timeout/20, 500*time.Millisecond))
 }
 
 // call is one operation's share of the runner.

@@ -6,6 +6,7 @@ import (
 	"compress/gzip"
 	"context"
 	"io"
+	"strings"
 
 	"github.com/nbcheck/nbcheck/checker"
 	"github.com/nbcheck/nbcheck/checker/petri"
@@ -23,8 +24,8 @@ type reading struct {
 	lacksOnlyFinalSet bool
 }
 
-// admit refuses what need not be read to be refused, holds the model's bytes
-// for the rest of the call, and estimates the memory that reading takes.
+// admit refuses what need not be read to be refused, and estimates the memory
+// that reading takes, the file's own bytes included.
 func (c *call) admit(ctx context.Context, model plugin.Model) (cost int64, _ *Failure) {
 	if c.limits.MaxMemory < 0 || c.limits.Workers < 0 || model.MaxFileSize < 0 {
 		return 0, Fail(checker.Invalid, checker.CodeInvalidOption,
@@ -35,9 +36,11 @@ func (c *call) admit(ctx context.Context, model plugin.Model) (cost int64, _ *Fa
 	if text.take(ctx, model.PNML, limit); max(text.bytes, int64(len(model.PNML))) > limit {
 		return 0, TooLarge(limit)
 	}
-	return text.readingCost(), c.hold(ctx, int64(len(model.PNML)), "holding the file")
+	return text.readingCost() + int64(len(model.PNML)), nil
 }
 
+// read holds nothing while it waits for memory, so that two calls never wait
+// for each other. It then holds the file and the net until the call ends.
 func (c *call) read(ctx context.Context, model plugin.Model, options pnml.Options) reading {
 	var result reading
 	if result.cost, result.failure = c.admit(ctx, model); result.failure != nil {
@@ -50,9 +53,18 @@ func (c *call) read(ctx context.Context, model plugin.Model, options pnml.Option
 	})
 	if read != nil {
 		result.plant, result.remarks = read.Plant, diagnostics(read.Remarks)
-		result.failure = cmp.Or(result.failure, c.hold(ctx, netBytes(read.Plant.Net), "holding the net"))
+		result.lacksOnlyFinalSet = lacksOnlyFinalSet(result.failure)
+		if failure := c.hold(ctx, int64(len(model.PNML))+netBytes(read.Plant.Net), "holding the net"); failure != nil {
+			result.failure, result.lacksOnlyFinalSet = failure, false
+		}
 	}
 	return result
+}
+
+// lacksOnlyFinalSet tells a missing final set from a wrong one, which has the same code.
+func lacksOnlyFinalSet(failure *Failure) bool {
+	return failure != nil && len(failure.Diagnostics) == 1 && failure.Diagnostics[0].Code == checker.CodeInvalidFinal &&
+		strings.HasPrefix(failure.Diagnostics[0].Message, "no final set is given")
 }
 
 // summary counts the net for a result that the checker did not get to make.
