@@ -3,6 +3,7 @@
 package sarif
 
 import (
+	"cmp"
 	"io"
 	"net/url"
 	"path/filepath"
@@ -38,7 +39,7 @@ func NewEncoder(w io.Writer, version string) *Encoder {
 
 // Add notes a model as an artifact with its verdict, and its diagnostics.
 func (e *Encoder) Add(model *narrate.Model) error {
-	f := file{model, artifactLocation{uri(model.Report.Source)}, map[string]int{}}
+	f := file{model, artifactLocation{uri(cmp.Or(model.Report.Source, model.Source()))}, map[string]int{}}
 	if !e.seen[f.artifact.URI] {
 		e.seen[f.artifact.URI] = true
 		verdict := map[string]string{"verdict": string(model.Report.Verdict)}
