@@ -16,10 +16,11 @@ import (
 // diagnosis turns what is known of one plant into its report.
 type diagnosis struct {
 	*wording
-	report *Report
-	meter  *budget.Meter
-	sys    *system.System
-	brief  bool // only what the verdict needs
+	report     *Report
+	meter      *budget.Meter
+	sys        *system.System
+	brief      bool // only what the verdict needs
+	isWorkflow bool
 }
 
 // diagnose turns an engine's result, or the limit that stopped it, into the
@@ -27,7 +28,8 @@ type diagnosis struct {
 func (r *run) diagnose(report *Report, plant *petri.Plant, sys *system.System, result engine.Result, limit error, options Options) {
 	started := time.Now()
 	// A meter of its own keeps the allowances apart from whatever the engines spent.
-	d := diagnosis{&wording{net: plant.Net}, report, r.meter.Fork(), sys, options.SkipExplanation}
+	d := diagnosis{wording: &wording{net: plant.Net}, report: report, meter: r.meter.Fork(), sys: sys, brief: options.SkipExplanation}
+	_, d.isWorkflow = plant.Net.WorkflowSource()
 	defer d.meter.Close()
 
 	if result.Pump == nil && (errors.Is(limit, budget.ErrMemory) || errors.Is(limit, budget.ErrTokens)) {
@@ -41,6 +43,9 @@ func (r *run) diagnose(report *Report, plant *petri.Plant, sys *system.System, r
 	switch result.Verdict {
 	case engine.Nonblocking:
 		d.nonblocking(result)
+		if !d.brief && !d.isWorkflow {
+			result.Pump = explain.PlainGrowth(d.meter, sys)
+		}
 	case engine.Blocking:
 		result.Pump = cmp.Or(d.blocking(result.Trace), result.Pump)
 	default:
@@ -52,7 +57,7 @@ func (r *run) diagnose(report *Report, plant *petri.Plant, sys *system.System, r
 	if report.Verdict == Unknown && (limit != nil || result.Pump == nil) {
 		d.limitReached(limit, max(result.Nodes, r.meter.Nodes()))
 	}
-	if _, ok := plant.Net.WorkflowSource(); ok {
+	if d.isWorkflow {
 		d.workflow()
 	}
 	if !d.brief {
@@ -62,7 +67,7 @@ func (r *run) diagnose(report *Report, plant *petri.Plant, sys *system.System, r
 
 func (d *diagnosis) nonblocking(result engine.Result) {
 	d.report.Verdict = Nonblocking
-	d.report.Proof = cmp.Or(result.Proof, "every reachable marking can reach a final one")
+	d.report.Proof = cmp.Or(result.Proof, "Every reachable marking can reach a final one.")
 	const hint = "say what is true only when the work is done, such as `initial` or `done = 1`"
 	switch {
 	case explain.Tautology(d.sys):

@@ -1,9 +1,7 @@
 package checker
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/explain"
@@ -44,7 +42,7 @@ func (d *diagnosis) blocking(trace system.Trace) *engine.Pump {
 	if fault.SafeChoice != explain.None {
 		witness.SafeChoice = d.net.Transitions[fault.SafeChoice].ID
 	}
-	diagnostic.Hint = d.faultHint(fault)
+	diagnostic.Hint = d.faultHint(fault, m)
 	d.report.add(diagnostic)
 	if fault.Growth == nil {
 		return nil
@@ -55,107 +53,28 @@ func (d *diagnosis) blocking(trace system.Trace) *engine.Pump {
 
 func (d *diagnosis) finalUnreachable(fault *explain.Fault) {
 	diagnostic := Diagnostic{
-		Code:     CodeFinalUnreachable,
-		Message:  "the net cannot finish even from its initial marking",
-		Hint:     "check that the final set and the initial tokens are what you meant",
-		Elements: d.elements().constraints(fault.Hopeless...).list,
+		Code:    CodeFinalUnreachable,
+		Message: "the net cannot finish even from its initial marking",
+		Hint:    "check that the final set and the initial tokens are what you meant",
 	}
 	if len(fault.Hopeless) > 0 {
-		diagnostic.Message += ": " + d.neverMet(fault.Hopeless)
-		diagnostic.Cause = &Cause{Violated: mapped(fault.Hopeless, d.constraint)}
+		diagnostic.Cause = &Cause{Violated: mapped(fault.Hopeless, d.violation)}
+	}
+	if telling(fault.Hopeless) {
+		diagnostic.Message += ": " + listed(fault.Hopeless, d.quotedConstraint) + " can never hold"
+		diagnostic.Elements = d.elements().constraints(fault.Hopeless...).list
 	}
 	d.report.add(diagnostic)
 }
 
-func (d *diagnosis) neverMet(constraints []*petri.Formula) string {
-	return listed(constraints, d.quotedConstraint) + " can never hold"
-}
-
-// opening says when it went wrong.
-func (d *diagnosis) opening(fault *explain.Fault) string {
-	if fault.Mistake == explain.None {
-		return "the net can"
-	}
-	return fmt.Sprintf("after %s the net cannot finish, and can", d.transition(fault.Mistake))
-}
-
-func (d *diagnosis) deadlockMessage(fault *explain.Fault, m petri.Marking) string {
-	opening := d.opening(fault) + " get stuck"
-	if len(fault.Trace) == 0 {
-		opening = "the net is stuck from the start"
-	}
-	switch {
-	case fault.Circle > 0:
-		return opening + " in a circular wait: " + d.waits(fault.Waits[:fault.Circle], m)
-	case len(fault.Waits) > 0:
-		return opening + ": " + d.waits(fault.Waits, m)
-	case len(fault.Violated) > 0:
-		return fmt.Sprintf("%s with %s, but the final set needs %s", opening, d.tokensIn(m, markedIn(m)), listed(fault.Violated, d.quotedConstraint))
-	}
-	return opening + " before it has finished"
-}
-
-func (d *diagnosis) livelockMessage(fault *explain.Fault, m petri.Marking) string {
-	message := d.opening(fault)
-	switch {
-	case fault.Cycle != nil:
-		message += " repeat " + listed(firedBy(fault.Cycle), d.transition) + " for ever"
-	case fault.Growth != nil:
-		message += " pile up tokens for ever by " + listed(firedBy(fault.Growth), d.transition)
-	default:
-		message += " keep running"
-	}
-	if fault.Mistake == explain.None {
-		message += " with no way to finish"
-	}
-	switch {
-	case fault.Circle > 0:
-		message += ", beside a circular wait: " + d.waits(fault.Waits[:fault.Circle], m)
-	case len(fault.Waits) > 0 && fault.Waits[0].Stranded != explain.None:
-		message += ", while " + d.waits(fault.Waits, m)
-	case len(fault.Violated) > 0:
-		message += "; from then on " + d.neverMet(fault.Violated)
-	}
-	return message
-}
-
-func (d *diagnosis) faultHint(fault *explain.Fault) string {
-	switch {
-	case fault.Mistake == explain.None:
-		return ""
-	case fault.SafeChoice == explain.None:
-		return fmt.Sprintf("firing %d, %s, is the point of no return", fault.NoReturn, d.transition(fault.Mistake))
-	}
-	return fmt.Sprintf("firing %d is the point of no return: %s instead of %s would have been safe",
-		fault.NoReturn, d.transition(fault.SafeChoice), d.transition(fault.Mistake))
-}
-
-// waits words the first few waits.
-func (d *diagnosis) waits(waits []explain.Wait, m petri.Marking) string {
-	shown := shownOf(len(waits))
-	text := strings.Join(mapped(waits[:shown], func(w explain.Wait) string { return d.wait(w, m) }), "; ")
-	if shown < len(waits) {
-		text += fmt.Sprintf("; and %d more waits", len(waits)-shown)
+// violation writes a constraint that stays false. The final set stays false as a
+// whole too, and the modeler's own text for it beats a long part.
+func (d *diagnosis) violation(f *petri.Formula) string {
+	text := d.constraint(f)
+	if whole := d.report.Final.Text; sprawling(f) && whole != "" && len(whole) < len(text) {
+		return whole
 	}
 	return text
-}
-
-func (d *diagnosis) wait(w explain.Wait, m petri.Marking) string {
-	wait, place := d.waitData(w, m), d.place(w.Guard.Place)
-	switch {
-	case wait.Reason == "capacity":
-		place = "room in " + place
-	case wait.Reason == "inhibitor" && wait.Needs == 0:
-		place += " to be empty"
-	case wait.Reason == "inhibitor":
-		place += " to hold at most " + counted(wait.Needs, "token")
-	case wait.Needs > 1:
-		place = counted(wait.Needs, "token") + " in " + place
-	}
-	if len(w.HeldBy) > 0 {
-		place += " (held in " + listed(w.HeldBy, d.place) + ")"
-	}
-	return d.transition(w.Transition) + " waits for " + place
 }
 
 func (d *diagnosis) waitData(w explain.Wait, m petri.Marking) Wait {
@@ -179,9 +98,13 @@ func (d *diagnosis) cause(fault *explain.Fault, m petri.Marking) *Cause {
 	if len(fault.Waits)+len(fault.Violated)+len(fault.NeverFires) == 0 {
 		return nil
 	}
+	waits := mapped(fault.Waits, func(w explain.Wait) Wait { return d.waitData(w, m) })
+	for i := range fault.Circle {
+		waits[i].Circular = true
+	}
 	return &Cause{
-		Waits:      mapped(fault.Waits, func(w explain.Wait) Wait { return d.waitData(w, m) }),
-		Violated:   mapped(fault.Violated, d.constraint),
+		Waits:      waits,
+		Violated:   slices.Compact(mapped(fault.Violated, d.violation)),
 		NeverFires: mapped(fault.NeverFires, d.transitionID),
 	}
 }
@@ -204,7 +127,7 @@ func (d *diagnosis) faultElements(fault *explain.Fault) []Element {
 			elements.places(w.Stranded)
 		}
 	}
-	if len(waits) == 0 || waits[0].Stranded == explain.None {
+	if (len(waits) == 0 || waits[0].Stranded == explain.None) && telling(fault.Violated) {
 		elements.constraints(fault.Violated...)
 	}
 	if last := len(fault.Trace) - 1; last >= 0 && len(elements.list) == 0 {

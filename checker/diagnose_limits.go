@@ -28,12 +28,15 @@ func (d *diagnosis) unbounded(found *engine.Pump) {
 		}
 	}
 	message := fmt.Sprintf("tokens can pile up without end in %s, by repeating %s", listed(growing, d.place), listed(firedBy(found.Loop), d.transition))
+	hint := fmt.Sprintf("if %s has only so much room, give it a capacity, or add a place that counts its free slots", d.place(growing[0]))
 	if d.report.Verdict == Unknown {
 		message += "; with infinitely many markings, whether the net can always finish stays open"
+		if d.report.Stats.Method != MethodAuto {
+			hint += "; --method auto decides many unbounded nets"
+		}
 	}
 	d.report.add(Diagnostic{
-		Code: CodeUnbounded, Message: message,
-		Hint:     fmt.Sprintf("if %s has only so much room, give it a capacity, or add a place that counts its free slots", d.place(growing[0])),
+		Code: CodeUnbounded, Message: message, Hint: hint,
 		Elements: d.elements().places(growing...).transitions(firedBy(found.Loop)...).list,
 		Witness:  witness, Cause: &Cause{Growing: mapped(growing, d.placeID)},
 	})

@@ -91,6 +91,13 @@ func listed[T any](items []T, word func(T) string) string {
 	return strings.Join(words, "")
 }
 
+func agree(n int, one, several string) string {
+	if n == 1 {
+		return one
+	}
+	return several
+}
+
 // counted gives "a token" or "1,200 tokens".
 func counted(n int64, noun string) string {
 	if n == 1 {

@@ -129,7 +129,8 @@ type Witness struct {
 	// PointOfNoReturn is the number of firings of Trace after which the marking
 	// is first blocking; nil when not established.
 	PointOfNoReturn *int64 `json:"pointOfNoReturn,omitempty"`
-	// Shortest says that no trace at all gets there in fewer firings.
+	// Shortest says that no trace at all reaches a blocking marking in fewer
+	// than PointOfNoReturn firings.
 	Shortest bool `json:"shortest,omitempty"`
 	// SafeChoice is a transition that could have fired instead of the one at the
 	// point of no return, and after which finishing is still possible.
@@ -140,10 +141,10 @@ type Witness struct {
 
 // Cause is the reason behind a diagnostic, as data. Nodes are given by id.
 type Cause struct {
-	Waits      []Wait   `json:"waits,omitempty"`
-	Violated   []string `json:"violated,omitempty"` // final constraints that stay false
-	NeverFires []string `json:"neverFires,omitempty"`
-	Growing    []string `json:"growing,omitempty"`
+	Waits      []Wait   `json:"waits,omitempty"`      // that last for ever, the most telling first
+	Violated   []string `json:"violated,omitempty"`   // final constraints that stay false, as expressions
+	NeverFires []string `json:"neverFires,omitempty"` // transitions; none are listed for a deadlock
+	Growing    []string `json:"growing,omitempty"`    // the places that the pump fills
 }
 
 // Wait is a transition held up by a place.
@@ -157,4 +158,7 @@ type Wait struct {
 	Has    int64  `json:"has"`
 	// HeldBy lists the places where the missing tokens are now.
 	HeldBy []string `json:"heldBy,omitempty"`
+	// Circular marks the waits of one circle, which come first: each is for tokens
+	// that the next one's transition would move on, and the last for the first's.
+	Circular bool `json:"circular,omitempty"`
 }

@@ -105,38 +105,37 @@ func (b *blamer) waitsOf(t, stranded int) (waits []Wait) {
 	return waits
 }
 
-// findHolders follows missing tokens along the smallest invariant of their place.
+// mostHolders keeps the holders few enough to mean something.
+const mostHolders = 64
+
+// findHolders follows missing tokens along an invariant of their place.
 func (x *explainer) findHolders(m petri.Marking, waits []Wait) {
-	if len(waits) == 0 {
+	var lacking []int
+	for _, wait := range waits {
+		if m[wait.Guard.Place] < wait.Guard.Min {
+			lacking = append(lacking, wait.Guard.Place)
+		}
+	}
+	if len(lacking) == 0 {
 		return
 	}
-	var flows []invariant.Semiflow
+	var flows map[int]invariant.Semiflow
 	x.try(causeWork, func() (err error) {
-		flows, err = invariant.Semiflows(x.meter, x.sys)
+		flows, err = invariant.Through(x.meter, x.sys, lacking)
 		return err
 	})
-	smallest := make([]*invariant.Semiflow, len(m))
-	for i := range flows {
-		for _, term := range flows[i].Terms {
-			if best := smallest[term.Place]; flows[i].Total > 0 && (best == nil || len(flows[i].Terms) < len(best.Terms)) {
-				smallest[term.Place] = &flows[i]
+	holders := map[int][]int{}
+	for p, flow := range flows {
+		for _, term := range flow.Terms {
+			if term.Place != p && m[term.Place] > 0 {
+				holders[p] = append(holders[p], term.Place)
 			}
 		}
 	}
-	holders := map[int][]int{}
 	for i, wait := range waits {
-		p := wait.Guard.Place
-		if smallest[p] == nil || m[p] >= wait.Guard.Min {
-			continue
+		if p := wait.Guard.Place; m[p] < wait.Guard.Min && len(holders[p]) <= mostHolders {
+			waits[i].HeldBy = holders[p]
 		}
-		if holders[p] == nil {
-			for _, term := range smallest[p].Terms {
-				if term.Place != p && m[term.Place] > 0 {
-					holders[p] = append(holders[p], term.Place)
-				}
-			}
-		}
-		waits[i].HeldBy = holders[p]
 	}
 }
 

@@ -25,7 +25,7 @@ func (x *explainer) hopeless() []*petri.Formula {
 
 func (x *explainer) newBlamer(m petri.Marking) *blamer {
 	b := &blamer{explainer: x, at: m}
-	if !x.sys.Dead(m) && x.try(endingWork/2, func() (err error) {
+	if !x.sys.Dead(m) && !x.vast && x.try(endingWork, func() (err error) {
 		b.region, err = x.explore(m)
 		return err
 	}) {
@@ -110,7 +110,7 @@ func (b *blamer) never(f *petri.Formula) (never bool) {
 	if f.Holds(b.at) || b.meter.Spend(len(b.at)) != nil {
 		return false
 	}
-	finished := b.try(causeWork/8, func() error {
+	finished := b.try(causeWork/4, func() error {
 		if b.region == nil {
 			solver := reach.New(b.meter, b.sys, f)
 			defer solver.Close()

@@ -87,6 +87,16 @@ func (x *explainer) bestRun(m petri.Marking, rank []int, mayStop bool) (best end
 		}
 		return nil
 	})
+	if mayStop && (!found || best.cycle != nil) {
+		// A fixed order can circle for ever beside a way on to a deadlock.
+		x.try(endingWork/4, func() error {
+			tail, stopped, err := s.wander(firstSettleSteps + 4*len(rank))
+			if stopped {
+				best, found = ending{tail: tail}, true
+			}
+			return err
+		})
+	}
 	return best, found
 }
 
@@ -107,7 +117,7 @@ func (x *explainer) intoTerminal(m petri.Marking, end ending, rank []int) ending
 				every[t] = int32(t)
 			}
 			inside := func(a nearest.Arrival) (bool, error) { return terminal.holds(a.Marking), x.meter.Spend(len(m)) }
-			if tail, _, err = x.finder.Enter(m, nearest.Goal{Entries: every, Holds: inside}, system.NoLimit); err != nil {
+			if tail, _, err = x.finder.Enter(m, nearest.Goal{Entries: every, Holds: inside}, nearest.Bound{Firings: system.NoLimit}); err != nil {
 				return err
 			}
 		}
@@ -126,7 +136,7 @@ func (x *explainer) intoTerminal(m petri.Marking, end ending, rank []int) ending
 		end, at = ending{tail, cycle}, nil
 		return nil
 	})
-	if at != nil {
+	if x.vast = at != nil; x.vast {
 		x.try(endingWork, func() error {
 			cycle, err := x.shortestCycle(at, end.cycle[0].Transition)
 			if cycle != nil {
@@ -161,7 +171,7 @@ func (x *explainer) trimTail(m petri.Marking, end ending) ending {
 		}
 		return x.estimate(at).excludes(x.sys.Final), x.meter.Spend(cost)
 	}
-	x.try(endingWork, func() (err error) {
+	x.try(shrinkWork/3, func() (err error) {
 		end.tail, err = shrink.Trace(x.meter, x.sys, m, end.tail, keep)
 		return err
 	})

@@ -15,17 +15,18 @@ import (
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
-// The allowances, in the meter's units.
+// The allowances, in the meter's units, for a small net; see [explainer.allow].
 const (
-	questionWork = 4_000_000  // one "can this marking finish?"
-	glanceWork   = 1_000_000  // the first look for the nearest blocking marking
-	cutWork      = 16_000_000 // finding the point of no return on a trace
-	shrinkWork   = 8_000_000  // dropping firings
-	proofWork    = 40_000_000 // showing that no trace is shorter
-	choiceWork   = 6_000_000  // finding a safe choice
-	endingWork   = 3_000_000  // each search for a deadlock, a component or a cycle
+	questionWork = 3_000_000  // one "can this marking finish?"
+	glanceWork   = 500_000    // the first look for the nearest blocking marking
+	cutWork      = 12_000_000 // finding the point of no return on a trace
+	shrinkWork   = 3_000_000  // dropping firings
+	proofWork    = 12_000_000 // showing that no trace is shorter
+	choiceWork   = 4_000_000  // finding a safe choice
+	endingWork   = 600_000    // each search for a deadlock, a component or a cycle
 	settleWork   = 40_000_000 // running until the net stops or repeats
-	causeWork    = 4_000_000  // constraints that cannot be met; invariants
+	causeWork    = 1_200_000  // constraints that cannot be met; invariants
+	pumpWork     = 3_000_000  // looking for a pump where there may well be one
 	lastWork     = 1_000_000  // settling once time or memory is up
 )
 
@@ -45,6 +46,9 @@ type Fault struct {
 	NoReturn            int64
 	Mistake, SafeChoice int
 	Shortest            bool
+	// OnlyEnd says that the marking before the mistake is final, and that no
+	// other firing there can finish either.
+	OnlyEnd bool
 	// Hopeless lists final constraints that the initial marking can never meet.
 	Hopeless []*petri.Formula
 	Cause
@@ -56,17 +60,27 @@ type explainer struct {
 	index  *system.Index
 	finder *nearest.Finder
 	finish *reach.Solver
+	size   int64
+	// vast is set once the future of the fault has proved too large to list.
+	vast bool
+}
+
+// plainExplainer is enough for the parts that need no search of their own.
+func plainExplainer(meter *budget.Meter, sys *system.System) *explainer {
+	return &explainer{meter: meter, sys: sys, size: int64(sys.Size())}
 }
 
 func newExplainer(meter *budget.Meter, sys *system.System) *explainer {
-	index := system.NewIndex(sys)
-	return &explainer{meter, sys, index, nearest.New(meter, sys, index), reach.New(meter, sys, sys.Final)}
+	x := plainExplainer(meter, sys)
+	x.index = system.NewIndex(sys)
+	x.finder, x.finish = nearest.New(meter, sys, x.index), reach.New(meter, sys, sys.Final)
+	return x
 }
 
 // Minimal only extends a trace that ends in a blocking marking, until the net
 // stops or repeats.
 func Minimal(meter *budget.Meter, sys *system.System, trace system.Trace) *Fault {
-	x := explainer{meter: meter, sys: sys}
+	x := plainExplainer(meter, sys)
 	fault := &Fault{NoReturn: None, Mistake: None, SafeChoice: None}
 	if len(trace) == 0 {
 		fault.NoReturn, fault.Shortest = 0, true
@@ -108,7 +122,7 @@ func (x *explainer) describe(lead leadIn) *Fault {
 		if firings > 0 {
 			before, last := splitLast(lead.trace)
 			fault.Mistake = last
-			fault.SafeChoice = x.safeChoice(play.After(x.sys, x.sys.Initial, before...), last)
+			fault.SafeChoice, fault.OnlyEnd = x.safeChoice(play.After(x.sys, x.sys.Initial, before...), last)
 		}
 	}
 	return fault
@@ -126,9 +140,13 @@ func (x *explainer) describeWhole(trace system.Trace, best leadIn) *Fault {
 	return x.describe(lead)
 }
 
+// allow adds to an allowance as much again for every 20,000 nodes and arcs, so
+// that explaining a huge net costs about as much as reading it.
+func (x *explainer) allow(work int64) int64 { return work + work/20_000*x.size }
+
 // try runs f within an allowance, and reports whether it came to its end.
 func (x *explainer) try(work int64, f func() error) bool {
-	finished, _ := x.meter.Within(work, f)
+	finished, _ := x.meter.Within(x.allow(work), f)
 	return finished
 }
 

@@ -30,7 +30,7 @@ const (
 // ask judges one marking. An error means that the enclosing part must stop.
 func (x *explainer) ask(m petri.Marking) (answer, error) {
 	var reaches bool
-	finished, err := x.meter.Within(questionWork, func() (err error) {
+	finished, err := x.meter.Within(x.allow(questionWork), func() (err error) {
 		reaches, err = x.finish.Reaches(m)
 		return err
 	})
@@ -63,7 +63,12 @@ func (x *explainer) leadIn(trace system.Trace) leadIn {
 	if lead, _ := x.nearestBlocking(glanceWork, risky, system.NoLimit); lead.shortest {
 		return lead
 	}
-	return x.prove(x.shorten(x.cut(trace)), risky)
+	lead := x.shorten(x.cut(trace))
+	if !lead.exact {
+		// A proof would have to judge the markings that were too hard just now.
+		return lead
+	}
+	return x.prove(lead, risky)
 }
 
 // prove shows that no lead-in is shorter, or finds one that is.
@@ -101,55 +106,12 @@ func (x *explainer) nearestBlocking(work int64, risky []int32, limit int64) (lea
 	}}
 	var found bool
 	finished := x.try(work, func() (err error) {
-		lead.trace, found, err = x.finder.Enter(x.sys.Initial, goal, limit)
+		lead.trace, found, err = x.finder.Enter(x.sys.Initial, goal, nearest.Bound{Firings: limit, Work: x.allow(work)})
 		return err
 	})
 	lead.shortest = found && lead.trace.Firings() <= firstUnsure
 	lead.exact = lead.shortest
 	return lead, finished && !found && firstUnsure == system.NoLimit
-}
-
-// cut ends a trace at the first marking that can be shown blocking. All that
-// follows a blocking marking is blocking, so it can bisect.
-func (x *explainer) cut(trace system.Trace) leadIn {
-	if len(trace) == 0 {
-		return leadIn{exact: true, shortest: true}
-	}
-	// The point lies in open, which fires from m, after the firings of passed.
-	var passed system.Trace
-	open, m := slices.Clone(trace), x.sys.Initial
-	atStart := unsure
-	finished := x.try(cutWork, func() (err error) {
-		for len(open) > 1 || open[0].Times > 1 {
-			first, second := halve(open)
-			middle := play.After(x.sys, m, first...)
-			answer, err := x.ask(middle)
-			if err != nil {
-				return err
-			}
-			if answer == blocked {
-				open = first
-			} else {
-				passed, open, m, atStart = append(passed, first...), second, middle, answer
-			}
-		}
-		if len(passed) == 0 {
-			atStart, err = x.ask(m)
-		}
-		return err
-	})
-	if atStart == blocked {
-		return leadIn{exact: true, shortest: true}
-	}
-	return leadIn{trace: play.Join(passed, open), exact: finished && atStart == canFinish}
-}
-
-func halve(trace system.Trace) (first, second system.Trace) {
-	if len(trace) > 1 {
-		return trace[:len(trace)/2], trace[len(trace)/2:]
-	}
-	t, times := trace[0].Transition, trace[0].Times
-	return first.Then(t, times/2), second.Then(t, times-times/2)
 }
 
 // shorten drops the firings that the fault does not need. Independent firings
@@ -162,25 +124,28 @@ func (x *explainer) shorten(lead leadIn) leadIn {
 		answer, err := x.ask(m)
 		return answer == blocked, err
 	}
-	trace := lead.trace
+	trace, direct := lead.trace, false
 	// Often the last firing is a mistake however the net gets to it.
-	x.try(endingWork, func() error {
+	x.try(shrinkWork/3, func() error {
 		_, last := splitLast(trace)
-		direct, found, err := x.finder.Satisfy(x.sys.Initial, nearest.Enabling(&x.sys.Rules[last]))
-		if direct = direct.Then(last, 1); !found || direct.Firings() >= trace.Firings() {
+		way, found, err := x.finder.Satisfy(x.sys.Initial, nearest.Enabling(&x.sys.Rules[last]))
+		if way = way.Then(last, 1); !found || way.Firings() == trace.Firings() {
+			direct = found
 			return err
 		}
-		if m, ok := play.Try(x.sys, x.sys.Initial, direct...); ok {
-			if ok, err = stillBlocked(m); ok {
-				trace = direct
+		if m, ok := play.Try(x.sys, x.sys.Initial, way...); ok {
+			if direct, err = stillBlocked(m); direct {
+				trace = way
 			}
 		}
 		return err
 	})
-	x.try(shrinkWork, func() (err error) {
-		trace, err = shrink.Trace(x.meter, x.sys, x.sys.Initial, trace, stillBlocked)
-		return err
-	})
+	if !direct {
+		x.try(shrinkWork, func() (err error) {
+			trace, err = shrink.Trace(x.meter, x.sys, x.sys.Initial, trace, stillBlocked)
+			return err
+		})
+	}
 	if slices.Equal(trace, lead.trace) {
 		return lead
 	}
@@ -192,8 +157,8 @@ func (x *explainer) shorten(lead leadIn) leadIn {
 
 // safeChoice returns a transition that m can fire instead of the mistake and
 // still finish. One that prevents the mistake, or makes it harmless, tells more
-// than one that only puts it off.
-func (x *explainer) safeChoice(m petri.Marking, mistake int) int {
+// than one that only puts it off. With none set, it has proved that there is none.
+func (x *explainer) safeChoice(m petri.Marking, mistake int) (choice int, none bool) {
 	var rivals, others []int
 	next := slices.Clone(m)
 	for t := range x.sys.Rules {
@@ -211,15 +176,15 @@ func (x *explainer) safeChoice(m petri.Marking, mistake int) int {
 			next[e.Place] = m[e.Place]
 		}
 	}
-	choice := None
-	x.try(choiceWork, func() error {
+	choice, none = None, x.sys.Final.Holds(m)
+	finished := x.try(choiceWork, func() error {
 		for i, t := range append(rivals, others...) {
 			next := play.After(x.sys, m, once(t))
 			answer, err := x.ask(next)
 			if err != nil {
 				return err
 			}
-			if answer != canFinish {
+			if none = none && answer == blocked; answer != canFinish {
 				continue
 			}
 			if choice == None {
@@ -237,5 +202,5 @@ func (x *explainer) safeChoice(m petri.Marking, mistake int) int {
 		}
 		return nil
 	})
-	return choice
+	return choice, none && finished
 }

@@ -38,7 +38,7 @@ func (x *explainer) anyEnding(m petri.Marking) (end ending, ok bool) {
 		})
 		return err
 	}
-	if search(x.meter, settleWork) != nil {
+	if search(x.meter, x.allow(settleWork)) != nil {
 		// A bounded net's livelock comes with a cycle even when time is up.
 		_ = search(budget.Unlimited(), lastWork)
 	}
@@ -123,6 +123,18 @@ func (s *settler) run(limit int, bulk bool) (ending, bool, error) {
 		}
 	}
 	return ending{tail: play.Join(steps)}, true, nil
+}
+
+// wander fires at random, and reports whether that came to a dead marking.
+func (s *settler) wander(limit int) (trace system.Trace, stopped bool, err error) {
+	s.at.MoveTo(s.start)
+	for ; limit > 0 && err == nil && len(s.at.Enabled) > 0; limit-- {
+		t := int(s.at.Enabled[s.random.IntN(len(s.at.Enabled))])
+		if trace, err = trace.Then(t, 1), s.at.Fire(t, 1); err == nil {
+			err = s.meter.Spend(16 + s.at.TakeWork())
+		}
+	}
+	return trace, err == nil && len(s.at.Enabled) == 0, err
 }
 
 func (s *settler) step(bulk bool) (system.Step, error) {

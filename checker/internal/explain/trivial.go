@@ -20,8 +20,8 @@ func AlwaysFinal(meter *budget.Meter, sys *system.System) (always bool) {
 	if !sys.Final.Holds(sys.Initial) || leavesAtOnce(sys) {
 		return false
 	}
-	x := explainer{meter: meter, sys: sys}
-	return x.try(questionWork, func() error {
+	x := plainExplainer(meter, sys)
+	return x.try(endingWork, func() error {
 		solver := reach.New(meter, sys, petri.Not(sys.Final))
 		defer solver.Close()
 		leaves, err := solver.Reaches(sys.Initial)

@@ -17,7 +17,8 @@ const mostRounds = 1 << 10
 // BlockingByPump looks for a blocking marking among those that a pump reaches.
 // Piled-up tokens often cannot all be cleared away.
 func BlockingByPump(meter *budget.Meter, sys *system.System, p *engine.Pump) (trace system.Trace, found bool) {
-	x := explainer{meter: meter, sys: sys, finish: reach.New(meter, sys, sys.Final)}
+	x := plainExplainer(meter, sys)
+	x.finish = reach.New(meter, sys, sys.Final)
 	defer x.finish.Close()
 	trace = play.Join(p.Trace)
 	x.try(cutWork, func() error {
@@ -40,10 +41,20 @@ func BlockingByPump(meter *budget.Meter, sys *system.System, p *engine.Pump) (tr
 }
 
 // Growth looks briefly for a pump.
-func Growth(meter *budget.Meter, sys *system.System) (found *engine.Pump) {
-	x := explainer{meter: meter, sys: sys}
-	x.try(endingWork, func() (err error) {
-		found, err = pump.Find(meter, sys)
+func Growth(meter *budget.Meter, sys *system.System) *engine.Pump {
+	return plainExplainer(meter, sys).growth(pumpWork)
+}
+
+// PlainGrowth looks only for a pump that shows within the first few firings, at a
+// cost that a net without one hardly notices.
+func PlainGrowth(meter *budget.Meter, sys *system.System) *engine.Pump {
+	x := plainExplainer(meter, sys)
+	return x.growth(min(200*x.size, pumpWork/30))
+}
+
+func (x *explainer) growth(work int64) (found *engine.Pump) {
+	x.try(work, func() (err error) {
+		found, err = pump.Find(x.meter, x.sys)
 		return err
 	})
 	return found
@@ -60,7 +71,7 @@ func (x *explainer) growthAfter(m petri.Marking) *engine.Pump {
 
 // ShortPump drops the firings that a pump does not need, from both its parts.
 func ShortPump(meter *budget.Meter, sys *system.System, p *engine.Pump) *engine.Pump {
-	x, short := explainer{meter: meter, sys: sys}, *p
+	x, short := plainExplainer(meter, sys), *p
 	start := play.After(sys, sys.Initial, p.Trace...)
 	x.try(endingWork, func() (err error) {
 		// What is left of the loop has no transition that the whole did not have.

@@ -18,13 +18,6 @@ type Semiflow struct {
 	Total int64
 }
 
-// Semiflows returns minimal semiflows that between them cover every place that
-// any semiflow covers, the initially marked places first. If the meter stops it,
-// it returns those found so far with the error.
-func Semiflows(meter *budget.Meter, sys *system.System) ([]Semiflow, error) {
-	return cover(meter, sys, 0)
-}
-
 // Bounds returns for each place a number of tokens that it never exceeds, or
 // system.NoLimit. It also uses sums that can only fall. If the meter stops it, it
 // returns the bounds found so far with the error.

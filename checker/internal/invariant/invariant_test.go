@@ -19,7 +19,11 @@ func TestHoldAtEveryReachableMarking(t *testing.T) {
 			continue
 		}
 		sys := system.Compile(plant.Net, plant.Final)
-		semiflows, _ := invariant.Semiflows(budget.Unlimited(), sys)
+		var every []int
+		for p := range sys.Initial {
+			every = append(every, p)
+		}
+		semiflows, _ := invariant.Through(budget.Unlimited(), sys, every)
 		bounds, _ := invariant.Bounds(budget.Unlimited(), sys)
 		for _, m := range space.Markings {
 			for _, semiflow := range semiflows {

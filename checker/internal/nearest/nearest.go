@@ -52,9 +52,18 @@ type Goal struct {
 	Holds   func(Arrival) (bool, error)
 }
 
-// Enter returns a shortest trace into the goal, if one has at most limit firings.
-func (f *Finder) Enter(start petri.Marking, goal Goal, limit int64) (system.Trace, bool, error) {
-	return f.search(start, limit, goal.Holds, f.seeded(func() { f.weak.Add(goal.Entries...) }))
+// Bound ends a search at a depth. If getting there plainly takes more than Work,
+// the search stops early with [budget.ErrWork].
+type Bound struct{ Firings, Work int64 }
+
+// outOfReach takes the layers still to come to cost half as much as this one.
+func (b Bound) outOfReach(depth, spent, onLayer int64) bool {
+	return b.Firings != system.NoLimit && spent > b.Work/16 && onLayer/2 > b.Work/(b.Firings-depth+1)
+}
+
+// Enter returns a shortest trace into the goal, if there is one within the bound.
+func (f *Finder) Enter(start petri.Marking, goal Goal, bound Bound) (system.Trace, bool, error) {
+	return f.search(start, bound, goal.Holds, f.seeded(func() { f.weak.Add(goal.Entries...) }))
 }
 
 // Satisfy returns a shortest trace to a marking where target holds.
@@ -64,7 +73,7 @@ func (f *Finder) Satisfy(start petri.Marking, target *petri.Formula) (system.Tra
 	}
 	cost := size(target)
 	holds := func(a Arrival) (bool, error) { return target.Holds(a.Marking), f.meter.Spend(cost) }
-	return f.search(start, system.NoLimit, holds, f.seeded(func() { f.addMenders(target) }))
+	return f.search(start, Bound{Firings: system.NoLimit}, holds, f.seeded(func() { f.addMenders(target) }))
 }
 
 // Deadlock returns a shortest trace to a dead marking.
@@ -73,7 +82,7 @@ func (f *Finder) Deadlock(start petri.Marking) (system.Trace, bool, error) {
 		return nil, true, nil
 	}
 	dead := func(Arrival) (bool, error) { return len(f.space.Enabled) == 0, nil }
-	return f.search(start, system.NoLimit, dead, func() []int32 { return f.strong.Smallest(seedsTried) })
+	return f.search(start, Bound{Firings: system.NoLimit}, dead, func() []int32 { return f.strong.Smallest(seedsTried) })
 }
 
 func (f *Finder) seeded(seed func()) func() []int32 {
@@ -132,7 +141,7 @@ type link struct {
 	via    int32
 }
 
-func (f *Finder) search(start petri.Marking, limit int64, holds func(Arrival) (bool, error), choose func() []int32) (system.Trace, bool, error) {
+func (f *Finder) search(start petri.Marking, bound Bound, holds func(Arrival) (bool, error), choose func() []int32) (system.Trace, bool, error) {
 	var links []link
 	defer func() {
 		f.space.Close()
@@ -143,11 +152,13 @@ func (f *Finder) search(start petri.Marking, limit int64, holds func(Arrival) (b
 	}
 	var chosen []int32
 	depth, layerEnd := int64(0), 0
+	began, layerBegan := f.meter.Spent(), f.meter.Spent()
 	for id := store.ID(0); int(id) < f.space.Len(); id++ {
 		if int(id) == layerEnd {
-			if depth, layerEnd = depth+1, f.space.Len(); depth > limit {
+			if depth, layerEnd = depth+1, f.space.Len(); depth > bound.Firings {
 				break
 			}
+			layerBegan = f.meter.Spent()
 		}
 		f.space.Visit(id)
 		chosen = append(chosen[:0], choose()...)
@@ -162,6 +173,9 @@ func (f *Finder) search(start petri.Marking, limit int64, holds func(Arrival) (b
 			}
 			if found {
 				return pathToLast(links), true, nil
+			}
+			if now := f.meter.Spent(); bound.outOfReach(depth, now-began, now-layerBegan) {
+				return nil, false, budget.ErrWork
 			}
 		}
 		if err := f.meter.Spend(f.space.TakeWork() + f.weak.TakeWork() + f.strong.TakeWork()); err != nil {

@@ -896,7 +896,8 @@ type Witness struct {
 	// The number of firings of trace after which the marking is first blocking;
 	// 0 means from the start. Absent when not established.
 	PointOfNoReturn *int64 `protobuf:"varint,3,opt,name=point_of_no_return,json=pointOfNoReturn,proto3,oneof" json:"point_of_no_return,omitempty"`
-	// No trace at all gets there in fewer firings.
+	// No trace at all reaches a blocking marking in fewer than
+	// point_of_no_return firings.
 	Shortest bool `protobuf:"varint,4,opt,name=shortest,proto3" json:"shortest,omitempty"`
 	// A transition that could have fired instead of the one at the point of no
 	// return, and after which finishing is still possible.
@@ -1069,7 +1070,10 @@ type Wait struct {
 	Needs  int64  `protobuf:"varint,4,opt,name=needs,proto3" json:"needs,omitempty"`
 	Has    int64  `protobuf:"varint,5,opt,name=has,proto3" json:"has,omitempty"`
 	// The places where the missing tokens are now.
-	HeldBy        []string `protobuf:"bytes,6,rep,name=held_by,json=heldBy,proto3" json:"held_by,omitempty"`
+	HeldBy []string `protobuf:"bytes,6,rep,name=held_by,json=heldBy,proto3" json:"held_by,omitempty"`
+	// Marks the waits of one circle, which come first: each is for tokens that
+	// the next one's transition would move on, and the last for the first's.
+	Circular      bool `protobuf:"varint,7,opt,name=circular,proto3" json:"circular,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1144,6 +1148,13 @@ func (x *Wait) GetHeldBy() []string {
 		return x.HeldBy
 	}
 	return nil
+}
+
+func (x *Wait) GetCircular() bool {
+	if x != nil {
+		return x.Circular
+	}
+	return false
 }
 
 var File_nbcheck_v1_report_proto protoreflect.FileDescriptor
@@ -1230,7 +1241,7 @@ const file_nbcheck_v1_report_proto_rawDesc = "" +
 	"\bviolated\x18\x02 \x03(\tR\bviolated\x12\x1f\n" +
 	"\vnever_fires\x18\x03 \x03(\tR\n" +
 	"neverFires\x12\x18\n" +
-	"\agrowing\x18\x04 \x03(\tR\agrowing\"\x95\x01\n" +
+	"\agrowing\x18\x04 \x03(\tR\agrowing\"\xb1\x01\n" +
 	"\x04Wait\x12\x1e\n" +
 	"\n" +
 	"transition\x18\x01 \x01(\tR\n" +
@@ -1239,7 +1250,8 @@ const file_nbcheck_v1_report_proto_rawDesc = "" +
 	"\x06reason\x18\x03 \x01(\tR\x06reason\x12\x14\n" +
 	"\x05needs\x18\x04 \x01(\x03R\x05needs\x12\x10\n" +
 	"\x03has\x18\x05 \x01(\x03R\x03has\x12\x17\n" +
-	"\aheld_by\x18\x06 \x03(\tR\x06heldBy*{\n" +
+	"\aheld_by\x18\x06 \x03(\tR\x06heldBy\x12\x1a\n" +
+	"\bcircular\x18\a \x01(\bR\bcircular*{\n" +
 	"\aVerdict\x12\x17\n" +
 	"\x13VERDICT_UNSPECIFIED\x10\x00\x12\x17\n" +
 	"\x13VERDICT_NONBLOCKING\x10\x01\x12\x14\n" +

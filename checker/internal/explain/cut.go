@@ -1,0 +1,106 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/play"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// mostUnsure is how many unanswered questions end the search for the point of no return.
+const mostUnsure = 2
+
+// cut ends a trace at the first marking that can be shown blocking. All that
+// follows a blocking marking is blocking, so it can bisect.
+func (x *explainer) cut(trace system.Trace) leadIn {
+	if len(trace) == 0 {
+		return leadIn{exact: true, shortest: true}
+	}
+	// Where the structure first shows the fault is mostly the very point, so one
+	// costly question, about the firing before, is mostly enough.
+	rough := x.newBisection(trace)
+	x.try(cutWork/4, func() error { return rough.narrow(x.plainlyBlocked) })
+	b, unanswered := x.newBisection(rough.trace()), 0
+	ask := func(m petri.Marking) (answer, error) {
+		answer, err := x.ask(m)
+		if answer == unsure {
+			if unanswered++; unanswered == mostUnsure {
+				err = budget.ErrWork
+			}
+		}
+		return answer, err
+	}
+	finished := x.try(cutWork, func() (err error) {
+		if before, last := splitLast(b.open); len(before) > 0 {
+			err = b.probe(before, system.Trace{once(last)}, ask)
+		}
+		if err == nil {
+			err = b.narrow(ask)
+		}
+		if err == nil && len(b.passed) == 0 {
+			b.atStart, err = ask(b.start)
+		}
+		return err
+	})
+	if b.atStart == blocked {
+		return leadIn{exact: true, shortest: true}
+	}
+	return leadIn{trace: b.trace(), exact: finished && b.atStart == canFinish}
+}
+
+func (x *explainer) plainlyBlocked(m petri.Marking) (answer, error) {
+	if err := x.meter.Spend(4 * int(x.size)); err != nil || !x.estimate(m).excludes(x.sys.Final) {
+		return unsure, err
+	}
+	return blocked, nil
+}
+
+// bisection looks for the point of no return in open, which fires from start,
+// after the firings of passed. The end of open is blocking.
+type bisection struct {
+	sys          *system.System
+	passed, open system.Trace
+	start        petri.Marking
+	atStart      answer
+}
+
+type judge func(petri.Marking) (answer, error)
+
+func (x *explainer) newBisection(trace system.Trace) *bisection {
+	return &bisection{sys: x.sys, open: slices.Clone(trace), start: x.sys.Initial}
+}
+
+func (b *bisection) trace() system.Trace { return play.Join(b.passed, b.open) }
+
+// narrow leaves one firing open.
+func (b *bisection) narrow(ask judge) (err error) {
+	for err == nil && (len(b.open) > 1 || b.open[0].Times > 1) {
+		first, second := halve(b.open)
+		err = b.probe(first, second, ask)
+	}
+	return err
+}
+
+// probe judges the marking between the two parts of open.
+func (b *bisection) probe(first, second system.Trace, ask judge) error {
+	middle := play.After(b.sys, b.start, first...)
+	answer, err := ask(middle)
+	switch {
+	case err != nil:
+	case answer == blocked:
+		b.open = first
+	default:
+		b.passed, b.open, b.start, b.atStart = append(b.passed, first...), second, middle, answer
+	}
+	return err
+}
+
+func halve(trace system.Trace) (first, second system.Trace) {
+	if len(trace) > 1 {
+		return trace[:len(trace)/2], trace[len(trace)/2:]
+	}
+	t, times := trace[0].Transition, trace[0].Times
+	return first.Then(t, times/2), second.Then(t, times-times/2)
+}
