@@ -53,25 +53,43 @@ func (d *diagnosis) blocking(trace system.Trace) *engine.Pump {
 
 func (d *diagnosis) finalUnreachable(fault *explain.Fault) {
 	diagnostic := Diagnostic{
-		Code:    CodeFinalUnreachable,
-		Message: "the net cannot finish even from its initial marking",
-		Hint:    "check that the final set and the initial tokens are what you meant",
+		Code:     CodeFinalUnreachable,
+		Message:  "the net cannot finish even from its initial marking" + d.neverMet(fault.Hopeless),
+		Hint:     "check that the final set and the initial tokens are what you meant",
+		Elements: d.elements().constraints(fault.Hopeless...).list,
+	}
+	if d.isWorkflow && d.report.Final.Origin == "assumed" {
+		diagnostic.Hint = "every run goes wrong, and the next error shows one; if the workflow may end in another way, say how with --final"
 	}
 	if len(fault.Hopeless) > 0 {
-		diagnostic.Cause = &Cause{Violated: mapped(fault.Hopeless, d.violation)}
-	}
-	if telling(fault.Hopeless) {
-		diagnostic.Message += ": " + listed(fault.Hopeless, d.quotedConstraint) + " can never hold"
-		diagnostic.Elements = d.elements().constraints(fault.Hopeless...).list
+		diagnostic.Cause = &Cause{Violated: d.violations(fault.Hopeless)}
 	}
 	d.report.add(diagnostic)
+}
+
+func (d *diagnosis) neverMet(hopeless []*petri.Formula) string {
+	if len(hopeless) == 0 {
+		return ""
+	}
+	if d.telling(hopeless) {
+		return ": " + listed(hopeless, d.quotedConstraint) + " can never hold"
+	}
+	first := hopeless[0]
+	if first.Bound == -1 && !slices.ContainsFunc(first.Terms, func(term petri.Term) bool { return term.Weight > 0 }) {
+		return ": no token can ever get to any of " + listed(first.Terms, func(term petri.Term) string { return d.place(term.Place) })
+	}
+	return ": `" + oneLine(d.violation(first), longestConstraint) + "` can never hold"
+}
+
+func (d *diagnosis) violations(violated []*petri.Formula) []string {
+	return slices.Compact(mapped(violated, d.violation))
 }
 
 // violation writes a constraint that stays false. The final set stays false as a
 // whole too, and the modeler's own text for it beats a long part.
 func (d *diagnosis) violation(f *petri.Formula) string {
 	text := d.constraint(f)
-	if whole := d.report.Final.Text; sprawling(f) && whole != "" && len(whole) < len(text) {
+	if whole := d.report.Final.Text; len(f.Parts) > explain.FewParts && whole != "" && len(whole) < len(text) {
 		return whole
 	}
 	return text
@@ -104,7 +122,7 @@ func (d *diagnosis) cause(fault *explain.Fault, m petri.Marking) *Cause {
 	}
 	return &Cause{
 		Waits:      waits,
-		Violated:   slices.Compact(mapped(fault.Violated, d.violation)),
+		Violated:   d.violations(fault.Violated),
 		NeverFires: mapped(fault.NeverFires, d.transitionID),
 	}
 }
@@ -127,7 +145,7 @@ func (d *diagnosis) faultElements(fault *explain.Fault) []Element {
 			elements.places(w.Stranded)
 		}
 	}
-	if (len(waits) == 0 || waits[0].Stranded == explain.None) && telling(fault.Violated) {
+	if (len(waits) == 0 || waits[0].Stranded == explain.None) && d.telling(fault.Violated) {
 		elements.constraints(fault.Violated...)
 	}
 	if last := len(fault.Trace) - 1; last >= 0 && len(elements.list) == 0 {

@@ -41,6 +41,13 @@ func constraintOf(tb testing.TB, net *petri.Net, expression string) *petri.Formu
 	for _, p := range net.Places {
 		file += fmt.Sprintf(`<place id="%s"><name><text>%s</text></name><initialMarking><text>%d</text></initialMarking></place>`, escaped(p.ID), escaped(p.Name), p.Initial)
 	}
+	// Only `sinks` looks at arcs, and only at those that leave a place.
+	for t, transition := range net.Transitions {
+		file += fmt.Sprintf(`<transition id="taker%d"/>`, t)
+		for _, arc := range transition.Consume {
+			file += fmt.Sprintf(`<arc id="arc" source="%s" target="taker%d"/>`, escaped(net.Places[arc.Place].ID), t)
+		}
+	}
 	model, err := pnml.Read(tb.Context(), []byte(file+"</page></net></pnml>"), pnml.Options{Final: expression})
 	if err != nil {
 		tb.Fatalf("%s: %v", expression, err)
@@ -78,7 +85,7 @@ func sketch(tb testing.TB, tokens, final string, transitions ...string) *petri.P
 		from, to, _ := strings.Cut(rule, "->")
 		net.Transitions = append(net.Transitions, petri.Transition{Node: petri.Node{ID: id}, Consume: arcs(from), Produce: arcs(to)})
 	}
-	return &petri.Plant{Net: net, Final: constraintOf(tb, net, final)}
+	return &petri.Plant{Net: net, Final: constraintOf(tb, net, final), FinalText: final}
 }
 
 // listedNet is a reference net with its row of expected.tsv.

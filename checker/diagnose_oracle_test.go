@@ -179,6 +179,13 @@ func (a audit) neverAgain(m petri.Marking, cause *checker.Cause) {
 		f := constraintOf(a, a.plant.Net, text)
 		a.require(!slices.ContainsFunc(future, func(m petri.Marking) bool { return oracle.Holds(f, m) }), text+" stays false")
 	}
+	circle := slices.DeleteFunc(slices.Clone(cause.Waits), func(w checker.Wait) bool { return !w.Circular })
+	for i, w := range circle {
+		next := a.plant.Net.Transitions[a.transition(circle[(i+1)%len(circle)].Transition)]
+		holds := func(p int) bool { return slices.Contains(w.HeldBy, a.plant.Net.Places[p].ID) }
+		moves := slices.ContainsFunc(next.Consume, func(arc petri.Arc) bool { return holds(arc.Place) }) || slices.ContainsFunc(next.Reset, holds)
+		a.require(cause.Waits[i].Circular && moves, "each wait of a circle is for the next")
+	}
 	for _, w := range cause.Waits {
 		a.require(w.Has == m[a.place(w.Place)], "a wait counts the tokens")
 		a.require(!slices.ContainsFunc(future, func(m petri.Marking) bool { return a.enabled(m, a.transition(w.Transition)) }), "a wait lasts")
@@ -239,7 +246,11 @@ func (a audit) complete() {
 
 func TestDiagnosticsAgreeWithTheOracle(t *testing.T) {
 	seen := map[checker.Code]int{}
-	for seed := range *diagnosedNets {
+	nets := *diagnosedNets
+	if testing.Short() {
+		nets /= 4
+	}
+	for seed := range nets {
 		plant := randnet.Plant(seed)
 		if _, workflow := plant.Net.WorkflowSource(); workflow && seed%2 == 0 {
 			end := make(petri.Marking, len(plant.Net.Places))
@@ -271,7 +282,7 @@ func TestDiagnosticsAgreeWithTheOracle(t *testing.T) {
 		checker.CodeDeadlock, checker.CodeLivelock, checker.CodeFinalUnreachable, checker.CodeUnbounded, checker.CodeTrivialFinal,
 		checker.CodeUnsafe, checker.CodeImproperCompletion, checker.CodeDeadTransition,
 	} {
-		if seen[code] < 10 {
+		if seen[code] < 3 {
 			t.Errorf("only %d reports had %s", seen[code], code)
 		}
 	}

@@ -1,6 +1,7 @@
 package checker_test
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
@@ -33,7 +34,8 @@ func TestIndustrialWorkflowsAreSoundAsPublished(t *testing.T) {
 	for _, net := range listedNets(t, "corpus", func(row map[string]string) bool { return strings.HasPrefix(row["file"], "workflows/") }) {
 		a := audit{t, net.Plant, nil, checker.Check(t.Context(), net.Plant, checker.Options{Resources: checker.Resources{Workers: 1}})}
 		a.all()
-		s := a.report.Soundness
+		// Two of the nets lack the shape of a workflow net, and block.
+		s := cmp.Or(a.report.Soundness, &checker.Soundness{})
 		a.require(s.Safe != checker.Undetermined && s.ProperCompletion != checker.Undetermined && s.NoDeadTransitions != checker.Undetermined, "soundness is decided")
 		got := a.report.Verdict == checker.Nonblocking && s.Safe == checker.Holds
 		a.require(got != strings.Contains(net.row["note"], "not published as sound"), "it is as published: "+net.row["note"])

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/nbcheck/nbcheck/checker/internal/explain"
 	"github.com/nbcheck/nbcheck/checker/petri"
@@ -11,10 +12,9 @@ import (
 
 const (
 	// A sentence names no more waits, nor holders of one place; the cause has all.
-	waitsTold   = 2
-	holdersTold = 2
-	// A constraint of more parts says no more than the final set itself.
-	partsTold = 8
+	waitsTold    = 2
+	holdersTold  = 2
+	longestWaits = 160 // in code points; a wait that would pass it is only counted
 )
 
 // subject starts a sentence that goes on with the state that the net is left in.
@@ -38,7 +38,7 @@ func (d *diagnosis) deadlockMessage(fault *explain.Fault, m petri.Marking) strin
 		return stuck + " in a circular wait: " + d.waits(fault.Waits[:fault.Circle], m)
 	case len(fault.Waits) > 0:
 		return stuck + ": " + d.waits(fault.Waits, m)
-	case telling(fault.Violated):
+	case d.telling(fault.Violated):
 		return fmt.Sprintf("%s with %s, but the final set needs %s", stuck, d.tokensIn(m, markedIn(m)), listed(fault.Violated, d.quotedConstraint))
 	}
 	return fmt.Sprintf("%s with %s, which is not final", stuck, d.tokensIn(m, markedIn(m)))
@@ -53,7 +53,7 @@ func (d *diagnosis) livelockMessage(fault *explain.Fault, m petri.Marking) strin
 	case fault.Cycle != nil:
 		message += " repeating " + listed(firedBy(fault.Cycle), d.transition) + " for ever"
 	case fault.Growth != nil:
-		message += " piling up tokens by " + listed(firedBy(fault.Growth), d.transition) + " for ever"
+		message += " repeating " + listed(firedBy(fault.Growth), d.transition) + " for ever, with ever more tokens"
 	default:
 		message += " running without ever finishing"
 	}
@@ -62,7 +62,7 @@ func (d *diagnosis) livelockMessage(fault *explain.Fault, m petri.Marking) strin
 	if len(fault.Waits) == 1 || len(fault.Waits) > 1 && fault.Waits[0].Stranded != explain.None {
 		reasons = append(reasons, d.waits(fault.Waits, m))
 	}
-	if (len(fault.Waits) <= 1 || len(reasons) == 0) && telling(fault.Violated) {
+	if (len(fault.Waits) <= 1 || len(reasons) == 0) && d.telling(fault.Violated) {
 		reasons = append(reasons, listed(fault.Violated, d.quotedConstraint)+agree(len(fault.Violated), " stays", " stay")+" false")
 	}
 	if len(reasons) == 0 {
@@ -72,19 +72,24 @@ func (d *diagnosis) livelockMessage(fault *explain.Fault, m petri.Marking) strin
 }
 
 // telling reports whether the blame is narrow enough to be worth a sentence.
-func telling(violated []*petri.Formula) bool {
-	return len(violated) > 0 && !slices.ContainsFunc(violated, sprawling)
+func (d *diagnosis) telling(violated []*petri.Formula) bool {
+	return len(violated) > 0 && !slices.ContainsFunc(violated[:min(len(violated), namedInList+1)], d.sprawling)
 }
 
-func sprawling(f *petri.Formula) bool { return len(f.Parts) > partsTold }
+func (d *diagnosis) sprawling(f *petri.Formula) bool {
+	return len(f.Parts) > explain.FewParts || utf8.RuneCountInString(d.constraint(f)) > longestConstraint
+}
+
+func (d *diagnosis) quotedConstraint(f *petri.Formula) string {
+	return "`" + oneLine(d.constraint(f), longestConstraint) + "`"
+}
 
 func (d *diagnosis) faultHint(fault *explain.Fault, m petri.Marking) string {
 	switch {
 	case fault.OnlyEnd:
 		return "if the net is not meant to come back, say where it should end with --final"
 	case d.isWorkflow && d.halfFedJoin(fault, m):
-		return fmt.Sprintf("%s waits for all its branches, but this run does not bring them all; branches that exclude each other should meet in a place",
-			d.transition(fault.Waits[0].Transition))
+		return "a transition waits for all its inputs, and this run feeds only some; if one should be enough, let the branches meet in a place"
 	case fault.Mistake == explain.None:
 		return ""
 	}
@@ -113,22 +118,19 @@ func (d *diagnosis) halfFedJoin(fault *explain.Fault, m petri.Marking) bool {
 
 // waits words the first few waits.
 func (d *diagnosis) waits(waits []explain.Wait, m petri.Marking) string {
-	shown := len(waits)
-	if shown > waitsTold+1 {
-		shown = waitsTold
-	}
-	var clauses []string
-	for i, w := range waits[:shown] {
+	var text string
+	for i, w := range waits {
+		longer := text + "; " + d.transition(w.Transition) + " waits for "
 		if i > 0 && waits[i-1].Transition == w.Transition {
-			clauses[len(clauses)-1] += " and " + d.awaited(w, m)
-		} else {
-			clauses = append(clauses, d.transition(w.Transition)+" waits for "+d.awaited(w, m))
+			longer = text + " and "
 		}
+		longer = strings.TrimPrefix(longer, "; ") + d.awaited(w, m)
+		if left := len(waits) - i; i >= waitsTold && left > 1 || i > 0 && utf8.RuneCountInString(longer) > longestWaits {
+			return fmt.Sprintf("%s; and %d more %s", text, left, agree(left, "wait", "waits"))
+		}
+		text = longer
 	}
-	if shown < len(waits) {
-		clauses = append(clauses, "and "+counted(int64(len(waits)-shown), "more wait"))
-	}
-	return strings.Join(clauses, "; ")
+	return text
 }
 
 func (d *diagnosis) awaited(w explain.Wait, m petri.Marking) string {
@@ -146,8 +148,8 @@ func (d *diagnosis) awaited(w explain.Wait, m petri.Marking) string {
 	switch {
 	case len(w.HeldBy) == 0 || len(w.HeldBy) > holdersTold:
 		return place
-	case d.isWorkflow && d.sys.Initial[w.Guard.Place] == 0:
-		return place + " (its token went to " + listed(w.HeldBy, d.place) + ")"
+	case d.isWorkflow && len(w.HeldBy) == 1:
+		return place + " (its token is in " + listed(w.HeldBy, d.place) + ")"
 	}
 	return place + " (held in " + listed(w.HeldBy, d.place) + ")"
 }

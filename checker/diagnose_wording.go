@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
@@ -13,6 +14,7 @@ import (
 const (
 	longestName       = 60  // in a sentence, in code points
 	longestConstraint = 100 // likewise
+	longestList       = 120 // likewise
 	namedInList       = 3
 )
 
@@ -71,17 +73,16 @@ func oneLine(text string, longest int) string {
 	return string(runes)
 }
 
-// shownOf is how many of n items a sentence names; "1 more" would save nothing.
-func shownOf(n int) int {
-	if n > namedInList+1 {
-		return namedInList
-	}
-	return n
-}
-
-// listed gives "a", "a and b", or "a, b, c and 5 more".
+// listed gives "a", "a and b", or "a, b, c and 5 more", with fewer if they are long.
 func listed[T any](items []T, word func(T) string) string {
-	words := mapped(items[:shownOf(len(items))], word)
+	shown := len(items)
+	if shown > namedInList+1 { // "1 more" would save nothing
+		shown = namedInList
+	}
+	words := mapped(items[:shown], word)
+	for len(items) > 2 && len(words) > 1 && utf8.RuneCountInString(strings.Join(words, "")) > longestList {
+		words = words[:len(words)-1]
+	}
 	if len(words) < len(items) {
 		words = append(words, fmt.Sprintf("%d more", len(items)-len(words)))
 	}
@@ -126,10 +127,6 @@ func markedIn(m petri.Marking) (places []int) {
 	return places
 }
 
-func (w *wording) quotedConstraint(f *petri.Formula) string {
-	return "`" + oneLine(w.constraint(f), longestConstraint) + "`"
-}
-
 // constraint writes a formula in the language of final sets.
 func (w *wording) constraint(f *petri.Formula) string {
 	switch {
@@ -140,7 +137,7 @@ func (w *wording) constraint(f *petri.Formula) string {
 	case len(f.Parts) == 0:
 		return "0 = 1"
 	case f.Op == petri.OpAny:
-		return strings.Join(mapped(f.Parts, w.constraint), " or ")
+		return strings.Join(slices.Compact(mapped(f.Parts, w.constraint)), " or ")
 	}
 	return strings.Join(mapped(f.Parts, func(part *petri.Formula) string {
 		if part.Op == petri.OpAtMost {

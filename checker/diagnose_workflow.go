@@ -40,12 +40,16 @@ func finding(f soundness.Finding) Finding {
 func (d *diagnosis) unsafe(trace system.Trace) {
 	witness, m := d.witness(trace)
 	crowded := slices.DeleteFunc(markedIn(m), func(p int) bool { return m[p] < 2 })
-	last := trace[len(trace)-1].Transition
+	p := crowded[0]
+	givers := slices.DeleteFunc(firedBy(trace), func(t int) bool { return d.sys.Rules[t].EffectOn(p).Delta <= 0 })
+	hint := "if these branches run in parallel, let them meet in a transition that waits for them all, not in a place"
+	if len(givers) == 1 {
+		hint = fmt.Sprintf("if one token is all that %s should hold, check the weight of its arc, and what lets %s fire again", d.place(p), d.transition(givers[0]))
+	}
 	d.report.add(Diagnostic{
-		Code: CodeUnsafe, Witness: witness,
-		Message:  fmt.Sprintf("%s can leave %s at once", d.transition(last), d.tokensIn(m, crowded)),
-		Hint:     "branches that run in parallel should meet in a transition that waits for them all, not in a place",
-		Elements: d.elements().places(crowded...).transitions(last).list,
+		Code: CodeUnsafe, Witness: witness, Hint: hint,
+		Message:  fmt.Sprintf("%s can hold %s at once, from %s", d.place(p), counted(m[p], "token"), listed(givers, d.transition)),
+		Elements: d.elements().places(crowded...).transitions(givers...).list,
 	})
 }
 
@@ -58,7 +62,7 @@ func (d *diagnosis) improperCompletion(trace system.Trace, sink int) {
 	}
 	d.report.add(Diagnostic{
 		Code: CodeImproperCompletion, Message: message, Witness: witness,
-		Hint:     "join every parallel branch before the end",
+		Hint:     "let the end wait for every branch that is still running",
 		Elements: d.elements().places(left...).places(sink).transitions(trace[len(trace)-1].Transition).list,
 	})
 }
@@ -81,11 +85,18 @@ func (d *diagnosis) deadTransitions(group soundness.DeadGroup) {
 	case len(inputs) == 1:
 		diagnostic.Message += ": " + d.place(inputs[0]) + " never gets a token"
 	default:
+		if group.Apart != nil {
+			inputs = group.Apart
+		}
 		diagnostic.Message += ": " + listed(inputs, d.place) + " never hold tokens at the same time"
-		diagnostic.Hint = "branches that exclude each other should meet in a place, not in a transition that waits for them all"
+		diagnostic.Hint = "it waits for all its inputs at once; if one should be enough, let the branches meet in a place"
 	}
 	if len(group.Behind) > 0 {
-		diagnostic.Message += "; so neither can " + listed(group.Behind, d.transition)
+		behind := counted(int64(len(group.Behind)), "transition")
+		if len(group.Behind) == 1 {
+			behind = d.transition(group.Behind[0])
+		}
+		diagnostic.Message += fmt.Sprintf("; %s behind it cannot fire either", behind)
 	}
 	d.report.add(diagnostic)
 }

@@ -36,6 +36,7 @@ func (x *explainer) cause(m petri.Marking) Cause {
 	if cause.Waits = b.strandedWaits(cause.Violated); len(cause.Waits) == 0 {
 		cause.Waits = b.frontierWaits()
 	}
+	x.upstreamFirst(cause.Waits)
 	x.findHolders(m, cause.Waits)
 	cause.Waits, cause.Circle = circleFirst(cause.Waits)
 	if !x.sys.Dead(m) {
@@ -103,6 +104,38 @@ func (b *blamer) waitsOf(t, stranded int) (waits []Wait) {
 		}
 	}
 	return waits
+}
+
+// upstreamFirst puts last the waits for tokens that another waiting transition
+// might have supplied, since they are only consequences.
+func (x *explainer) upstreamFirst(waits []Wait) {
+	fed, met := make([]bool, len(x.sys.Initial)), make([]bool, len(x.sys.Rules))
+	var queue []int
+	meet := func(t int) {
+		if !met[t] {
+			met[t], queue = true, append(queue, t)
+		}
+	}
+	for _, wait := range waits {
+		meet(wait.Transition)
+	}
+	for i := 0; i < len(queue); i++ {
+		for _, e := range x.sys.Rules[queue[i]].Effects {
+			if e.Delta > 0 && !fed[e.Place] {
+				fed[e.Place] = true
+				for _, t := range x.index.That(system.NeedsTokens, e.Place) {
+					meet(int(t))
+				}
+			}
+		}
+	}
+	lateness := func(w Wait) int {
+		if fed[w.Guard.Place] {
+			return 1
+		}
+		return 0
+	}
+	slices.SortStableFunc(waits, func(a, b Wait) int { return lateness(a) - lateness(b) })
 }
 
 // mostHolders keeps the holders few enough to mean something.

@@ -8,12 +8,17 @@ import (
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
+// FewParts is the most constraints that still make a telling conflict.
+const FewParts = 4
+
 // blamer names the parts of a final set that a blocking marking can never meet.
 type blamer struct {
 	*explainer
 	at      petri.Marking
 	outlook *outlook
 	region  *region // nil if too large
+	// conflicting counts the parts found necessary to the conflict in hand.
+	conflicting int
 }
 
 // hopeless blames the final set at the initial marking.
@@ -42,8 +47,8 @@ func (b *blamer) close() {
 	}
 }
 
-// violated lists formulas of which none can ever hold, and which together keep
-// the final set false. Each is a single constraint where one is enough.
+// violated lists formulas that the final set implies and that can never hold.
+// Each is a single constraint where one is enough.
 func (b *blamer) violated() (blamed []*petri.Formula) {
 	b.try(causeWork, func() error {
 		blamed = b.blame(b.sys.Final)
@@ -54,17 +59,21 @@ func (b *blamer) violated() (blamed []*petri.Formula) {
 
 // blame takes apart f, which is known never to hold.
 func (b *blamer) blame(f *petri.Formula) (blamed []*petri.Formula) {
-	var culprits []*petri.Formula
 	if f.Op == petri.OpAny {
-		culprits = f.Parts
-	} else {
-		parts := conjuncts(f, nil)
-		if len(parts) == 1 && parts[0].Op == petri.OpAtMost {
-			return parts
+		union := &petri.Formula{Op: petri.OpAny}
+		for _, part := range f.Parts {
+			union.Parts = append(union.Parts, b.blame(part)[0])
 		}
-		if culprits = b.culprits(parts); len(culprits) == 0 {
-			return []*petri.Formula{petri.All(b.conflict(nil, parts, false)...)}
-		}
+		return []*petri.Formula{union}
+	}
+	parts := conjuncts(f, nil)
+	if len(parts) == 1 && parts[0].Op == petri.OpAtMost {
+		return parts
+	}
+	culprits := b.culprits(parts)
+	if len(culprits) == 0 {
+		b.conflicting = 0
+		return []*petri.Formula{petri.All(b.conflict(nil, parts, false)...)}
 	}
 	for _, part := range culprits {
 		blamed = append(blamed, b.blame(part)...)
@@ -93,10 +102,11 @@ func (b *blamer) culprits(parts []*petri.Formula) (culprits []*petri.Formula) {
 // conflict returns few of the parts that cannot hold together with those given
 // (Junker's QuickXplain). All of them together are known not to.
 func (b *blamer) conflict(given, parts []*petri.Formula, test bool) []*petri.Formula {
-	if test && b.never(petri.All(given...)) {
+	if test && b.conflicting <= FewParts && b.never(petri.All(given...)) {
 		return nil
 	}
-	if len(parts) <= 1 || b.meter.Spend(len(given)+len(parts)) != nil {
+	if len(parts) <= 1 || b.conflicting >= FewParts || b.meter.Spend(len(given)+len(parts)) != nil {
+		b.conflicting += len(parts)
 		return parts
 	}
 	first, second := parts[:len(parts)/2], parts[len(parts)/2:]

@@ -1,22 +1,14 @@
 package soundness
 
 import (
-	"math/rand/v2"
 	"slices"
 
-	"github.com/nbcheck/nbcheck/checker/internal/cursor"
 	"github.com/nbcheck/nbcheck/checker/internal/nearest"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
 
-// idleRuns is how many runs in a row may enable nothing new before searches take over.
-const idleRuns = 3
-
 func (a *analysis) noDeadTransitions() Finding {
-	c := coverage{
-		at: cursor.New(a.System), seen: make([]bool, len(a.Rules)), unseen: len(a.Rules),
-		fired: make([]int32, len(a.Rules)), random: rand.New(rand.NewPCG(1, 2)),
-	}
+	c := newCoverage(a.System)
 	a.try(structureWork, func() error { return c.roam(a) })
 	decided := true
 	for t := range a.Rules {
@@ -25,6 +17,9 @@ func (a *analysis) noDeadTransitions() Finding {
 		}
 		if paired := a.pairs(a.safe); paired != nil && !paired.mayFire[t] {
 			a.dead[t] = true
+			continue
+		}
+		if a.try(questionWork, func() error { return c.headFor(a, t) }); c.seen[t] {
 			continue
 		}
 		switch never := a.search(nearest.Enabling(&a.Rules[t])); {
@@ -47,6 +42,23 @@ func (a *analysis) noDeadTransitions() Finding {
 type DeadGroup struct {
 	First  int
 	Behind []int
+	// Apart, if known, holds two inputs of First that are never marked together.
+	Apart []int
+}
+
+func (a *analysis) apartInputs(t int) []int {
+	guards := a.Rules[t].Guards
+	if len(guards) <= 2 || a.pairs(a.safe) == nil {
+		return nil
+	}
+	for i, g := range guards {
+		for _, h := range guards[:i] {
+			if g.Min > 0 && h.Min > 0 && !a.paired.together(h.Place, g.Place) {
+				return []int{h.Place, g.Place}
+			}
+		}
+	}
+	return nil
 }
 
 func (a *analysis) groupDead() (groups []DeadGroup) {
@@ -76,70 +88,8 @@ func (a *analysis) groupDead() (groups []DeadGroup) {
 					}
 				}
 			}
-			groups = append(groups, DeadGroup{t, group[1:]})
+			groups = append(groups, DeadGroup{t, group[1:], a.apartInputs(t)})
 		}
 	}
 	return groups
-}
-
-// coverage notes the transitions that real runs have enabled.
-type coverage struct {
-	at     *cursor.Cursor
-	seen   []bool
-	unseen int
-	fired  []int32
-	random *rand.Rand
-}
-
-func (c *coverage) look() {
-	for _, t := range c.at.Enabled {
-		if !c.seen[t] {
-			c.seen[t] = true
-			c.unseen--
-		}
-	}
-}
-
-// follow looks around along a firing sequence from the initial marking.
-func (c *coverage) follow(trace system.Trace) {
-	c.at.MoveTo(c.at.Sys.Initial)
-	for _, step := range trace {
-		if c.at.Fire(step.Transition, step.Times) != nil {
-			return
-		}
-		c.look()
-	}
-}
-
-// roam runs the net again and again, each time by the ways least taken.
-func (c *coverage) roam(a *analysis) error {
-	for idle := 0; idle < idleRuns && c.unseen > 0; idle++ {
-		c.at.MoveTo(a.Initial)
-		before := c.unseen
-		c.look()
-		for steps := 0; steps < 4*len(a.Rules) && c.unseen > 0 && len(c.at.Enabled) > 0; steps++ {
-			if err := c.at.Fire(c.leastFired(), 1); err != nil {
-				return err
-			}
-			c.look()
-			if err := a.meter.Spend(8 + len(c.at.Enabled) + c.at.TakeWork()); err != nil {
-				return err
-			}
-		}
-		if c.unseen < before {
-			idle = -1
-		}
-	}
-	return nil
-}
-
-func (c *coverage) leastFired() int {
-	best := c.at.Enabled[c.random.IntN(len(c.at.Enabled))]
-	for _, t := range c.at.Enabled {
-		if c.fired[t] < c.fired[best] {
-			best = t
-		}
-	}
-	c.fired[best]++
-	return int(best)
 }

@@ -108,6 +108,9 @@ func (a *analysis) safety() Finding {
 	} else if suspects == nil {
 		suspects = a.unboundedByInvariants()
 	}
+	// Two tokens come together where ways meet; elsewhere they only travel on.
+	feeders := func(p int) int { return min(len(a.index.That(system.Raises, p)), 2) }
+	suspects = slices.SortedStableFunc(slices.Values(suspects), func(p, q int) int { return feeders(q) - feeders(p) })
 	finding := Finding{Decided: true}
 	for _, p := range suspects {
 		one := a.never(atLeast(2, p))

@@ -1,0 +1,131 @@
+package checker_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+var retell = flag.Bool("retell", false, "rewrite testdata/stories.txt")
+
+// told gives each diagnostic as its code, message, hint, elements and runs.
+func told(report *checker.Report) string {
+	var lines []string
+	run := func(kind string, steps []checker.Step) {
+		for _, step := range steps {
+			if kind += " " + step.Transition; step.Times > 1 {
+				kind += fmt.Sprint("*", step.Times)
+			}
+		}
+		if len(steps) > 0 {
+			lines = append(lines, kind)
+		}
+	}
+	for _, d := range report.Diagnostics {
+		lines = append(lines, fmt.Sprintf("%s: %s", d.Code, d.Message))
+		at := "  at"
+		for _, e := range d.Elements {
+			at += " " + e.ID
+		}
+		if len(d.Elements) > 0 {
+			lines = append(lines, at)
+		}
+		if w := d.Witness; w != nil {
+			run("  trace", w.Trace)
+			run("  cycle", w.Cycle)
+			run("  pump", w.Pump)
+		}
+		if d.Cause != nil {
+			lines = append(lines, fmt.Sprintf("  cause %v", *d.Cause))
+		}
+		if d.Hint != "" {
+			lines = append(lines, "  hint: "+d.Hint)
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+func twoLocks(t *testing.T, more ...string) *petri.Plant {
+	return sketch(t, "idleA idleB saw drill tick", "idleA = 1 and idleB = 1", append([]string{
+		"startA: idleA saw -> sawing", "endA: sawing drill -> idleA saw drill",
+		"startB: idleB drill -> drilling", "endB: drilling saw -> idleB saw drill",
+	}, more...)...)
+}
+
+func TestStories(t *testing.T) {
+	limited := sketch(t, "3*raw", "raw = 0", "make: raw -> shelf")
+	limited.Net.Places[1].Capacity = 2
+	inhibited := sketch(t, "job", "done = 1", "finish: job -> done", "trip: job -> job alarm")
+	for i := range inhibited.Net.Transitions {
+		inhibited.Net.Transitions[i].Inhibit = []petri.Arc{{Place: 2, Weight: 1}}
+	}
+	named := sketch(t, "a", "b = 1", "t1: a -> b", "t2: a -> c", "t3: c -> c")
+	named.Net.Places[1].Name = "Order\nshipped"
+	named.Net.Places[2].Name = `<b>&"`
+	named.Net.Transitions[0].Name, named.Net.Transitions[1].Name, named.Net.Transitions[2].Name = "tau", "tau", "Ask\r\n\x1bagain"
+
+	plants := map[string]*petri.Plant{
+		"circular wait":                       twoLocks(t),
+		"circular wait beside a clock":        twoLocks(t, "up: tick -> tock", "down: tock -> tick"),
+		"capacity":                            limited,
+		"inhibitor":                           inhibited,
+		"names":                               named,
+		"constraints that exclude each other": sketch(t, "a x", "b = 1 and c = 1 and x = 1", "ab: a -> b", "bc: b -> c", "ca: c -> a"),
+		"choice meets in a join":              sketch(t, "in", "sinks", "yes: in -> a", "no: in -> b", "join: a b -> c", "ship: c -> out"),
+		"fork meets in a place":               sketch(t, "in", "sinks", "fork: in -> a b", "left: a -> c", "right: b -> c", "ship: c -> out"),
+		"unbounded and blocking":              sketch(t, "on", "initial", "make: on -> on pile"),
+		"unbounded":                           sketch(t, "on", "initial", "make: on -> on queue", "use: queue ->"),
+		"always final":                        sketch(t, "2*a", "b <= 2", "ab: a -> b", "ba: b -> a"),
+		"tautology":                           sketch(t, "a", "b >= 0", "ab: a -> b", "ba: b -> a"),
+		"a quadrillion tokens":                sketch(t, "1000000000000000*a", "b <= 999999999999999", "ab: a -> b"),
+		"alternatives":                        sketch(t, "2*a", "{b: 2} or {c: 2}", "ab: a -> b", "ac: a -> c"),
+		"supply runs out":                     sketch(t, "door 2*paint", "done = 1", "spray: door paint -> wet", "accept: wet -> done", "reject: wet -> door", "idle: door -> door"),
+		"one jam causes another":              sketch(t, "in", "sinks", "fork: in -> x y", "last: x c -> out", "good: y -> a b", "bad: y -> a", "first: a b -> c"),
+	}
+	var got strings.Builder
+	for _, name := range slices.Sorted(maps.Keys(plants)) {
+		fmt.Fprintf(&got, "# %s\n%s\n\n", name, told(checker.Check(t.Context(), plants[name], checker.Options{})))
+	}
+	const golden = "testdata/stories.txt"
+	if *retell {
+		if err := os.WriteFile(golden, []byte(got.String()), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if want, err := os.ReadFile(golden); err != nil || got.String() != strings.ReplaceAll(string(want), "\r\n", "\n") {
+		t.Errorf("the stories differ from %s (%v); if they are better, run with -retell:\n%s", golden, err, &got)
+	}
+}
+
+func TestALimitSaysWhichAndWhatToTry(t *testing.T) {
+	plant := sketch(t, "900*a", "initial", "ab: a -> b", "bc: b -> c", "cd: c -> d", "da: d -> a")
+	expired, cancel := context.WithDeadline(t.Context(), time.Unix(0, 0))
+	defer cancel()
+	for want, ctx := range map[string]context.Context{"memory limit of 1 MiB|--max-memory": t.Context(), "time limit|--timeout": expired} {
+		report := checker.Check(ctx, plant, checker.Options{Method: checker.MethodReachability, Resources: checker.Resources{MaxMemory: 1 << 20}})
+		message, hint, _ := strings.Cut(want, "|")
+		if report.Verdict != checker.Unknown || !slices.ContainsFunc(withCode(report, checker.CodeLimitReached), func(d checker.Diagnostic) bool {
+			return strings.Contains(d.Message, message) && strings.Contains(d.Hint, hint) && strings.Contains(d.Hint, "--method auto")
+		}) {
+			t.Errorf("want %s, got %s", want, asJSON(report))
+		}
+	}
+}
+
+func TestALivelockInAHugeComponentHasACycle(t *testing.T) {
+	plant := sketch(t, "1000000*a 1000000*x", "a + b + c = 1", "ab: a -> b", "bc: b -> c", "ca: c -> a", "xy: x -> y", "yx: y -> x")
+	for _, skip := range []bool{false, true} {
+		a := audit{t, plant, nil, checker.Check(t.Context(), plant, checker.Options{SkipExplanation: skip})}
+		faults := withCode(a.report, checker.CodeLivelock)
+		a.require(len(faults) == 1 && len(faults[0].Witness.Cycle) > 0 && len(faults[0].Witness.Cycle) <= 3, "there is a short cycle")
+	}
+}
