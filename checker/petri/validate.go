@@ -5,6 +5,9 @@ import (
 	"fmt"
 )
 
+// deepestFormula also catches a formula that is a part of itself.
+const deepestFormula = 4096
+
 // Validate reports the first way in which a plant breaks the rules stated on
 // its types. Plants from the PNML reader always pass.
 func (p *Plant) Validate() error {
@@ -21,7 +24,7 @@ func (p *Plant) Validate() error {
 			}
 		}
 	}
-	return p.Final.validate(len(p.Net.Places))
+	return p.Final.validate(len(p.Net.Places), 0)
 }
 
 func (n *Net) validate() error {
@@ -59,8 +62,10 @@ func (n *Net) validate() error {
 	return nil
 }
 
-func (f *Formula) validate(places int) error {
+func (f *Formula) validate(places, depth int) error {
 	switch {
+	case depth > deepestFormula:
+		return fmt.Errorf("the final set is nested more than %d deep", deepestFormula)
 	case f == nil:
 		return errors.New("the final set is missing")
 	case f.Op > OpAny:
@@ -77,7 +82,7 @@ func (f *Formula) validate(places int) error {
 		}
 	}
 	for _, part := range f.Parts {
-		if err := part.validate(places); err != nil {
+		if err := part.validate(places, depth+1); err != nil {
 			return err
 		}
 	}

@@ -31,25 +31,26 @@ func Decide(meter *budget.Meter, sys *system.System, workers int) (engine.Result
 			standstill,
 			named("hunt", briefly(300, hunt.Decide)),
 			named("pruned", briefly(200, reduce.Separately(pruned.Decide))),
-			reduce.Before(reduce.AllRules, 3000, inTurn(standstill, race(sys, workers))),
+			reduce.Before(reduce.AllRules, 3000, inTurn(standstill, reduce.Separately(race(sys, workers)))),
 		)),
 	)(meter, sys)
 }
 
-// race runs the engines to the end. Once the whole system is known to be unbounded,
-// they get about a second more.
+// race runs the engines to the end. Once the whole system is known to be unbounded
+// they may never get there, so they only get a little longer.
 func race(whole *system.System, workers int) engine.Engine {
 	return func(meter *budget.Meter, reduced *system.System) (engine.Result, error) {
+		const patience = 500 * millisecond
 		on := func(sys *system.System, decide engine.Engine) func(*budget.Meter) (engine.Result, error) {
 			return func(meter *budget.Meter) (engine.Result, error) { return decide(meter, sys) }
 		}
 		return portfolio.Run(meter, workers, []portfolio.Lane{
 			{Run: on(reduced, named("descent", descent.Decide)), Clock: clock(0, 20*millisecond, 3)},
-			{Run: on(reduced, named("pruned", reduce.Separately(pruned.Decide))), Clock: clock(0, 20*millisecond, 3)},
+			{Run: on(reduced, named("pruned", pruned.Decide)), Clock: clock(0, 20*millisecond, 3)},
 			{Run: on(reduced, named("hunt", hunt.Decide)), Clock: clock(0, 20*millisecond, 4)},
 			{Run: on(reduced, named("saturation", saturation.Decide)), Clock: clock(millisecond/2, 0, 1)},
 			{Run: on(whole, findPump), Clock: clock(4*millisecond, 0, 16)},
-		}, func(time int64) int64 { return time + 500*millisecond })
+		}, func(time int64) int64 { return time + patience })
 	}
 }
 

@@ -80,6 +80,9 @@ func (m *Meter) poll() error {
 // Spent is the work counted so far.
 func (m *Meter) Spent() int64 { return m.spent }
 
+// Allowance is the work left before [Meter.Spend] fails with [ErrWork].
+func (m *Meter) Allowance() int64 { return m.stopAt - m.spent }
+
 // Within runs f with at most work units. It reports whether f ran to its end.
 // Running out of that allowance is no error; any other limit is, including the
 // allowance of an enclosing call.

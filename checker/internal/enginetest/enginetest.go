@@ -8,30 +8,33 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/oracle"
-	"github.com/nbcheck/nbcheck/checker/internal/randnet"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
-// MostMarkings is the size of the largest state spaces that [Seeds] uses.
-const MostMarkings = 400
-
 // Tally counts an engine's answers, by verdict.
 type Tally [3]int
 
-// Seeds runs an engine on the random plants of some seeds, with an allowance of
-// work for each, and fails the test on a wrong answer.
-func Seeds(tb testing.TB, seeds uint64, work int64, decide engine.Engine) (tally Tally) {
+// Expect fails the test unless each verdict makes up at least so many percent.
+func (t Tally) Expect(tb testing.TB, nonblocking, blocking, decided int) {
 	tb.Helper()
-	for seed := range seeds {
-		plant := randnet.Plant(seed)
-		if space := oracle.Explore(plant.Net, plant.Final, MostMarkings); space != nil {
-			verdict, err := Compare(plant, space, work, decide)
-			if err != nil {
-				tb.Fatalf("seed %d: %v", seed, err)
-			}
-			tally[verdict]++
+	all := t[engine.Undecided] + t[engine.Nonblocking] + t[engine.Blocking]
+	tb.Logf("%d plants: %d nonblocking, %d blocking, %d undecided", all, t[engine.Nonblocking], t[engine.Blocking], t[engine.Undecided])
+	if 100*t[engine.Nonblocking] < nonblocking*all || 100*t[engine.Blocking] < blocking*all || 100*(all-t[engine.Undecided]) < decided*all {
+		tb.Errorf("want at least %d%% nonblocking, %d%% blocking and %d%% decided", nonblocking, blocking, decided)
+	}
+}
+
+// Seeds runs an engine on random [Plants], with an allowance of work for each, and
+// fails the test on a wrong answer.
+func Seeds(tb testing.TB, plants uint64, work int64, decide engine.Engine) (tally Tally) {
+	tb.Helper()
+	for c := range Plants(int(plants)) {
+		verdict, err := Compare(c.Plant, c.Space, work, decide)
+		if err != nil {
+			tb.Fatalf("seed %d: %v", c.Seed, err)
 		}
+		tally[verdict]++
 	}
 	return tally
 }

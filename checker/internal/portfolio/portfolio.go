@@ -7,6 +7,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"sync"
@@ -31,8 +32,9 @@ var errOvertaken = errors.New("another engine was faster")
 
 // Run returns the first verdict. Without one it returns the error that stopped a
 // lane, if any. A pump that was found before the end is in the result either way.
+// The race's time counts as the meter's work.
 func Run(meter *budget.Meter, workers int, lanes []Lane, patience Patience) (engine.Result, error) {
-	r := &race{idle: max(workers, 1), finish: math.MaxInt64, patience: patience, runners: make([]runner, len(lanes))}
+	r := &race{idle: max(workers, 1), finish: meter.Allowance(), patience: patience, runners: make([]runner, len(lanes))}
 	for i, lane := range lanes {
 		r.runners[i] = runner{Lane: lane, meter: meter.Fork(), time: lane.Clock(0), waiting: true, resume: make(chan struct{}, 1)}
 	}
@@ -40,7 +42,19 @@ func Run(meter *budget.Meter, workers int, lanes []Lane, patience Patience) (eng
 	r.dispatch()
 	r.mutex.Unlock()
 	r.started.Wait()
-	return r.outcome()
+	result, err := r.outcome()
+	if stopped := meter.Spend(int(min(r.duration(), math.MaxInt))); stopped != nil && result.Verdict == engine.Undecided {
+		return result, stopped
+	}
+	return result, err
+}
+
+// duration is the finishing time, unless all lanes ended before it.
+func (r *race) duration() (time int64) {
+	for i := range r.runners {
+		time = max(time, min(r.runners[i].time, r.finish))
+	}
+	return time
 }
 
 type race struct {
@@ -147,12 +161,11 @@ func (r *race) outcome() (engine.Result, error) {
 		}
 	}
 	for i := range r.runners {
-		lane := &r.runners[i]
-		if lane.time <= r.finish && pump == nil {
-			pump = lane.result.Pump
-		}
-		if lane.err != nil && !errors.Is(lane.err, errOvertaken) && (limit == nil || errors.Is(limit, budget.ErrTokens)) {
-			limit = lane.err
+		if lane := &r.runners[i]; lane.time <= r.finish {
+			pump = cmp.Or(pump, lane.result.Pump)
+			if lane.err != nil && (limit == nil || errors.Is(limit, budget.ErrTokens)) {
+				limit = lane.err
+			}
 		}
 	}
 	if result.Pump = pump; result.Verdict != engine.Undecided {

@@ -27,9 +27,7 @@ func Plant(seed uint64) *petri.Plant {
 	if g.IntN(3) == 0 {
 		g.specialArcs()
 	}
-	g.Shuffle(len(g.net.Transitions), func(i, j int) {
-		g.net.Transitions[i], g.net.Transitions[j] = g.net.Transitions[j], g.net.Transitions[i]
-	})
+	g.shuffleTransitions()
 	return &petri.Plant{Net: g.net, Final: g.finalSet()}
 }
 

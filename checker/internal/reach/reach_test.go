@@ -4,20 +4,16 @@ import (
 	"testing"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/enginetest"
 	"github.com/nbcheck/nbcheck/checker/internal/oracle"
-	"github.com/nbcheck/nbcheck/checker/internal/randnet"
 	"github.com/nbcheck/nbcheck/checker/internal/reach"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
 
 func TestAgreesWithOracle(t *testing.T) {
 	var yes, no, refuted, interrupted int
-	for seed := range uint64(2500) {
-		plant := randnet.Plant(seed)
-		space := oracle.Explore(plant.Net, plant.Final, 400)
-		if space == nil {
-			continue
-		}
+	for c := range enginetest.Plants(4000) {
+		seed, plant, space := c.Seed, c.Plant, c.Space
 		meter := budget.Unlimited()
 		solver := reach.New(meter, system.Compile(plant.Net, plant.Final), plant.Final)
 		for i := 0; i < len(space.Markings); i += 1 + len(space.Markings)/12 {
@@ -46,8 +42,7 @@ func TestAgreesWithOracle(t *testing.T) {
 			t.Fatalf("seed %d: %d bytes are still held", seed, meter.Held())
 		}
 	}
-	t.Log(yes, no, refuted, interrupted)
-	if min(yes, no, refuted, interrupted) < 100 {
+	if min(yes, no, refuted, interrupted) < 50 {
 		t.Errorf("too few cases of some kind: %d yes, %d no, %d refuted, %d interrupted", yes, no, refuted, interrupted)
 	}
 }

@@ -3,47 +3,19 @@ package reduce
 import (
 	"slices"
 
-	"github.com/nbcheck/nbcheck/checker/internal/budget"
-	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/goal"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
-// Separately runs an engine on each independent part of a system, smallest first.
-//
-// Parts share no rule and no final constraint. A marking can then finish exactly
-// if each part's share of it can, so the whole is nonblocking exactly if all are.
-func Separately(decide engine.Engine) engine.Engine {
-	return func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
-		parts := split(sys)
-		if len(parts) < 2 {
-			return decide(meter, sys)
-		}
-		slices.SortStableFunc(parts, func(a, b *part) int { return len(a.Rules) - len(b.Rules) })
-		var result engine.Result
-		var nodes int64
-		for _, part := range parts {
-			var err error
-			result, err = decide(meter, &part.System)
-			nodes += result.Nodes
-			if result.Nodes, result.AlwaysFinal = nodes, false; result.Verdict != engine.Nonblocking {
-				for i := range result.Trace {
-					result.Trace[i].Transition = part.numbers[result.Trace[i].Transition]
-				}
-				return result, err
-			}
-		}
-		return result, nil
-	}
-}
-
+// part is a piece of a system that shares no rule and no final constraint with the rest.
 type part struct {
 	system.System
 	final   goal.Goal
 	numbers []int // of its rules in the whole
 }
 
+// split returns nil if the system is in one piece.
 func split(sys *system.System) []*part {
 	final := goal.New(sys.Final, len(sys.Initial))
 	sets := newPartition(len(sys.Initial))

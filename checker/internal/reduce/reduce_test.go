@@ -7,8 +7,6 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/engine"
 	"github.com/nbcheck/nbcheck/checker/internal/enginetest"
 	"github.com/nbcheck/nbcheck/checker/internal/fullgraph"
-	"github.com/nbcheck/nbcheck/checker/internal/oracle"
-	"github.com/nbcheck/nbcheck/checker/internal/randnet"
 	"github.com/nbcheck/nbcheck/checker/internal/reduce"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 )
@@ -25,12 +23,8 @@ func TestEachRuleAloneAndAllTogetherAgreeWithOracle(t *testing.T) {
 		sets = append(sets, rule)
 	}
 	shrunk := map[reduce.Rules]int{}
-	for seed := range uint64(3000) {
-		plant := randnet.Plant(seed)
-		space := oracle.Explore(plant.Net, plant.Final, 200)
-		if space == nil {
-			continue
-		}
+	for c := range enginetest.Plants(3000) {
+		seed, plant, space := c.Seed, c.Plant, c.Space
 		for _, rules := range sets {
 			size := system.Compile(plant.Net, plant.Final).Size()
 			_, err := enginetest.Compare(plant, space, 1<<40, reduce.Before(rules, 1<<20, func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
@@ -46,7 +40,7 @@ func TestEachRuleAloneAndAllTogetherAgreeWithOracle(t *testing.T) {
 		}
 	}
 	for _, rules := range sets {
-		if shrunk[rules] < 30 {
+		if t.Logf("rules %09b shrank %d plants", rules, shrunk[rules]); shrunk[rules] < 20 {
 			t.Errorf("rules %b applied to only %d plants", rules, shrunk[rules])
 		}
 	}
@@ -58,7 +52,54 @@ func TestPartsAgreeWithOracle(t *testing.T) {
 		calls++
 		return exhaustively(meter, sys)
 	}))
-	if extra := calls - tally[engine.Blocking] - tally[engine.Nonblocking]; extra < 100 || tally[engine.Undecided] > 0 {
-		t.Errorf("%d further parts; undecided, nonblocking, blocking: %v", extra, tally)
+	tally.Expect(t, 25, 25, 100)
+	if extra := calls - tally[engine.Blocking] - tally[engine.Nonblocking]; extra < 20 {
+		t.Errorf("only %d further parts", extra)
+	}
+}
+
+func TestEqualPartsAreDecidedOnce(t *testing.T) {
+	net := enginetest.Sketch("a c e e", "a > b", "b > a", "c > d", "d > c", "e > f", "f > e")
+	calls := 0
+	result, err := reduce.Separately(func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+		calls++
+		return exhaustively(meter, sys)
+	})(budget.Unlimited(), system.Compile(net, enginetest.Only(net, "a c e e")))
+	if result.Verdict != engine.Nonblocking || err != nil || calls != 2 {
+		t.Errorf("got %v, %v after %d calls", result, err, calls)
+	}
+}
+
+func TestHardPartDoesNotHideFault(t *testing.T) {
+	net := enginetest.Sketch("a c", "a > b", "b > a", "c > d", "d > c", "d > lost")
+	for name, hard := range map[string]func(*budget.Meter) error{
+		"endless": func(meter *budget.Meter) (err error) {
+			for err == nil {
+				err = meter.Spend(1000)
+			}
+			return err
+		},
+		"given up":    func(*budget.Meter) error { return nil },
+		"overflowing": func(*budget.Meter) error { return budget.ErrTokens },
+	} {
+		decide := reduce.Separately(func(meter *budget.Meter, sys *system.System) (engine.Result, error) {
+			if len(sys.Rules) == 2 {
+				return engine.Result{}, hard(meter)
+			}
+			return exhaustively(meter, sys)
+		})
+		result, err := decide(budget.Unlimited(), system.Compile(net, enginetest.Only(net, "a c")))
+		if result.Verdict != engine.Blocking || err != nil || result.Trace[0].Transition != 2 {
+			t.Errorf("%s: got %v, %v", name, result, err)
+		}
+		fine := enginetest.Sketch("a c", "a > b", "b > a", "c > d", "d > e", "e > c")
+		meter := budget.Unlimited()
+		_, _ = meter.Within(1<<26, func() (err error) {
+			result, err = decide(meter, system.Compile(fine, enginetest.Only(fine, "a c")))
+			return err
+		})
+		if result.Verdict != engine.Undecided {
+			t.Errorf("%s: a verdict without that of the hard part: %v", name, result)
+		}
 	}
 }

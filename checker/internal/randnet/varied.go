@@ -1,0 +1,88 @@
+package randnet
+
+import (
+	"math/rand/v2"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
+
+// Varied is [Plant], often with a twist that plain small nets lack: many tokens,
+// numbers near the limit, many special arcs, or a second net beside the first.
+func Varied(seed uint64) *petri.Plant {
+	plant := Plant(seed)
+	g := generator{Rand: rand.New(rand.NewPCG(seed, 0x7661)), net: plant.Net}
+	switch g.IntN(12) {
+	case 0:
+		g.magnify(plant.Final, 1<<(10+g.IntN(32))+g.Int64N(3), 1<<g.IntN(4))
+	case 1:
+		g.magnify(plant.Final, 1+g.Int64N(3), 1<<(20+g.IntN(20))+1)
+	case 2:
+		p := &g.net.Places[g.anyPlace()]
+		if p.Initial += 3 + g.Int64N(20); p.Capacity > 0 {
+			p.Capacity += p.Initial
+		}
+		plant.Final = g.finalSet()
+	case 3, 4:
+		for range 3 {
+			g.specialArcs()
+		}
+		plant.Final = g.finalSet()
+	case 5:
+		g.addNeighbour(plant, Plant(seed+1<<40))
+	case 6:
+		twin := Plant(seed)
+		if g.IntN(2) == 0 {
+			generator{g.Rand, twin.Net}.specialArcs()
+		}
+		g.addNeighbour(plant, twin)
+	}
+	return plant
+}
+
+// magnify makes each token so many, and multiplies each GMEC by weight.
+func (g generator) magnify(final *petri.Formula, tokens, weight int64) {
+	for p := range g.net.Places {
+		g.net.Places[p].Initial *= tokens
+		g.net.Places[p].Capacity *= tokens
+	}
+	g.eachArc(func(a *petri.Arc) { a.Weight *= tokens })
+	eachGMEC(final, func(gmec *petri.Formula) {
+		gmec.Bound *= tokens * weight
+		for i := range gmec.Terms {
+			gmec.Terms[i].Weight *= weight
+		}
+	})
+}
+
+func (g generator) addNeighbour(plant, other *petri.Plant) {
+	offset := len(g.net.Places)
+	generator{net: other.Net}.renumber(other.Final, func(p int) int { return p + offset })
+	for _, p := range other.Net.Places {
+		p.ID += "b"
+		g.net.Places = append(g.net.Places, p)
+	}
+	for _, t := range other.Net.Transitions {
+		t.ID += "b"
+		g.net.Transitions = append(g.net.Transitions, t)
+	}
+	plant.Final = petri.All(plant.Final, other.Final)
+}
+
+func (g generator) eachArc(visit func(*petri.Arc)) {
+	for _, t := range g.net.Transitions {
+		for _, list := range [][]petri.Arc{t.Consume, t.Produce, t.Read, t.Inhibit} {
+			for i := range list {
+				visit(&list[i])
+			}
+		}
+	}
+}
+
+func eachGMEC(f *petri.Formula, visit func(*petri.Formula)) {
+	if f.Op == petri.OpAtMost {
+		visit(f)
+	}
+	for _, part := range f.Parts {
+		eachGMEC(part, visit)
+	}
+}
