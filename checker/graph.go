@@ -8,11 +8,15 @@ import (
 
 	"github.com/nbcheck/nbcheck/checker/internal/basis"
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/engine"
+	"github.com/nbcheck/nbcheck/checker/internal/explain"
 	"github.com/nbcheck/nbcheck/checker/internal/fullgraph"
 	"github.com/nbcheck/nbcheck/checker/internal/sweep"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
+
+const phaseLabelling = "labelling"
 
 // Graph builds one of the plant's graphs of markings, whole. The plant needs no
 // final set. The memory limit covers the result too. Any error is a [*GraphError].
@@ -26,6 +30,8 @@ func Graph(ctx context.Context, plant *petri.Plant, options GraphOptions) (*Stat
 	err := call.fillGraph(result, plant, options.MaxNodes)
 	if refused, ok := errors.AsType[*refusal](err); ok {
 		return nil, graphError(Invalid, nil, refused.diagnostics...)
+	} else if endless, ok := errors.AsType[*GraphError](err); ok {
+		return nil, endless
 	} else if err != nil {
 		return nil, call.graphLimit(err, result.Kind, options.MaxNodes)
 	}
@@ -66,12 +72,15 @@ func (r *run) fillGraph(result *StateGraph, plant *petri.Plant, maxNodes int) er
 	if err != nil {
 		return err
 	}
+	if pump := explain.Growth(r.meter, method.System); pump != nil {
+		return r.endlessGraph(result.Kind, plant.Net, method.System, pump)
+	}
 	built, err := sweep.Build(r.meter, method, sweep.Options{Workers: r.workers, MaxNodes: maxNodes, KeepEdges: true})
 	defer built.Close()
 	if err != nil {
 		return err
 	}
-	r.enter("labelling")
+	r.enter(phaseLabelling)
 	return labelGraph(r.meter, result, plant.Net, method, built)
 }
 
@@ -104,12 +113,25 @@ func (r *run) graphMethod(result *StateGraph, plant *petri.Plant, maxNodes int) 
 	return basis.Method(r.meter, sys, split, kind, maxNodes), nil
 }
 
+// endlessGraph holds for every kind, since a node stands for finitely many markings.
+func (r *run) endlessGraph(kind GraphKind, net *petri.Net, sys *system.System, pump *engine.Pump) *GraphError {
+	var report Report
+	report.add(Diagnostic{Code: CodeLimitReached, Message: fmt.Sprintf("the %s graph has no end, because the net is unbounded", kind)})
+	d := diagnosis{wording: &wording{net: net}, report: &report, meter: r.meter, sys: sys}
+	d.unbounded(pump)
+	return &GraphError{Verdict: Unknown, Diagnostics: report.Diagnostics}
+}
+
 func (r *run) graphLimit(cause error, kind GraphKind, maxNodes int) *GraphError {
-	progress := fmt.Sprintf("at %d nodes of the %s graph", r.meter.Nodes(), kind)
-	d := Diagnostic{Code: CodeLimitReached, Hint: "raise the limit, or try fewer tokens; the graph of an unbounded net has no end"}
+	nodes := counted(r.meter.Nodes(), "node")
+	progress := fmt.Sprintf("at %s of the %s graph", nodes, kind)
+	d := Diagnostic{Code: CodeLimitReached, Hint: "raise the limit, or try fewer tokens"}
+	if *r.phase.Load() == phaseLabelling {
+		progress = fmt.Sprintf("while labelling the %s graph, which has %s", kind, nodes)
+	}
 	switch {
 	case errors.Is(cause, sweep.ErrNodes):
-		d.Message = fmt.Sprintf("the %s graph has more than %d nodes", kind, maxNodes)
+		d.Message = fmt.Sprintf("the %s graph has more than %s", kind, counted(int64(maxNodes), "node"))
 	case errors.Is(cause, budget.ErrMemory):
 		d.Message = "the memory limit was reached " + progress
 	case errors.Is(cause, context.DeadlineExceeded):

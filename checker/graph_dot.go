@@ -1,88 +1,72 @@
 package checker
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"gonum.org/v1/gonum/graph"
-	"gonum.org/v1/gonum/graph/encoding"
-	"gonum.org/v1/gonum/graph/encoding/dot"
-	"gonum.org/v1/gonum/graph/multi"
 )
 
 // dotLineLength keeps a marking or an explanation from growing into a ribbon.
 const dotLineLength = 32
 
-// WriteDOT writes the graph for Graphviz, with nodes and transitions under the
+const dotDefaults = `  node [fontname=Helvetica, shape=box, style=rounded];
+  edge [fontname=Helvetica, fontsize=11];
+`
+
+// WriteDOT writes the graph for Graphviz, with places and transitions under the
 // names that the modeler gave them.
 func (g *StateGraph) WriteDOT(w io.Writer) error {
-	drawing := dotGraph{multi.NewDirectedGraph()}
+	// Line by line: gonum's encoder needs more memory than the graph itself.
+	out := bufio.NewWriter(w)
+	if _, err := fmt.Fprintf(out, "digraph %s {\n%s", dotString(string(g.Kind)), dotDefaults); err != nil {
+		return err
+	}
 	for i := range g.Nodes {
-		drawing.AddNode(dotNode{multi.Node(i), g})
+		if _, err := fmt.Fprintf(out, "  M%d [%s];\n", i, g.dotAttributes(i)); err != nil {
+			return err
+		}
 	}
 	names := make(map[string]string, len(g.Transitions))
 	for _, t := range g.Transitions {
 		names[t.ID] = t.Name
 	}
-	for i, e := range g.Edges {
-		if min(e.From, e.To) < 0 || max(e.From, e.To) >= len(g.Nodes) {
-			return fmt.Errorf("edge %d joins a node that the graph does not have", i)
+	for i := range g.Edges {
+		e := &g.Edges[i]
+		if _, err := fmt.Fprintf(out, "  M%d -> M%d [label=%s];\n", e.From, e.To, e.dotLabel(names)); err != nil {
+			return err
 		}
-		line := multi.Line{F: drawing.Node(int64(e.From)), T: drawing.Node(int64(e.To)), UID: int64(i)}
-		drawing.SetLine(dotEdge{line, &g.Edges[i], names})
 	}
-	text, err := dot.MarshalMulti(drawing, dotString(string(g.Kind)), "", "  ")
-	if err != nil {
+	if _, err := out.WriteString("}\n"); err != nil {
 		return err
 	}
-	_, err = w.Write(append(text, '\n'))
-	return err
+	return out.Flush()
 }
 
-type dotGraph struct{ *multi.DirectedGraph }
-
-func (dotGraph) DOTAttributers() (whole, node, edge encoding.Attributer) {
-	font := encoding.Attribute{Key: "fontname", Value: "Helvetica"}
-	return &encoding.Attributes{font},
-		&encoding.Attributes{font, {Key: "shape", Value: "box"}, {Key: "style", Value: "rounded"}},
-		&encoding.Attributes{font, {Key: "fontsize", Value: "11"}}
-}
-
-type dotNode struct {
-	graph.Node
-	of *StateGraph
-}
-
-func (n dotNode) DOTID() string { return "M" + strconv.FormatInt(n.ID(), 10) }
-
-// Attributes repeats every flag in words, so that colour is never the only signal.
-func (n dotNode) Attributes() []encoding.Attribute {
-	node := &n.of.Nodes[n.ID()]
-	title := n.DOTID()
+// dotAttributes repeats every flag in words, so that colour is never the only signal.
+func (g *StateGraph) dotAttributes(id int) string {
+	node := &g.Nodes[id]
+	title := fmt.Sprint("M", id)
 	if words := node.words(); len(words) > 0 {
 		title += " (" + strings.Join(words, ", ") + ")"
 	}
-	attributes := []encoding.Attribute{{Key: "label", Value: dotString(append([]string{title}, n.markingLines()...)...)}}
+	attributes := "label=" + dotString(append([]string{title}, g.markingLines(node)...)...)
 	if node.Final {
-		attributes = append(attributes, encoding.Attribute{Key: "peripheries", Value: "2"})
+		attributes += ", peripheries=2"
 	}
 	if fill := node.fill(); fill != "" {
-		attributes = append(attributes,
-			encoding.Attribute{Key: "style", Value: dotString("rounded,filled")},
-			encoding.Attribute{Key: "fillcolor", Value: dotString(fill)})
+		attributes += `, style="rounded,filled", fillcolor=` + dotString(fill)
 	}
 	return attributes
 }
 
-func (n dotNode) markingLines() []string {
+func (g *StateGraph) markingLines(node *GraphNode) []string {
 	var entries []string
-	for _, p := range n.of.Places {
-		if tokens := n.of.Nodes[n.ID()].Marking[p.ID]; tokens != 0 {
+	for _, p := range g.Places {
+		if tokens := node.Marking[p.ID]; tokens != 0 {
 			entries = append(entries, fmt.Sprintf("%s: %d", cmp.Or(p.Name, p.ID), tokens))
 		}
 	}
@@ -139,18 +123,12 @@ func (n *GraphNode) fill() string {
 	}
 }
 
-type dotEdge struct {
-	multi.Line
-	edge  *GraphEdge
-	names map[string]string
-}
-
-func (e dotEdge) Attributes() []encoding.Attribute {
-	name := func(id string) string { return cmp.Or(e.names[id], id) }
-	lines := []string{name(e.edge.Transition)}
-	if len(e.edge.Explanation) > 0 {
-		firings := make([]string, len(e.edge.Explanation))
-		for i, step := range e.edge.Explanation {
+func (e *GraphEdge) dotLabel(names map[string]string) string {
+	name := func(id string) string { return cmp.Or(names[id], id) }
+	lines := []string{name(e.Transition)}
+	if len(e.Explanation) > 0 {
+		firings := make([]string, len(e.Explanation))
+		for i, step := range e.Explanation {
 			if firings[i] = name(step.Transition); step.Times > 1 {
 				firings[i] += fmt.Sprintf(" ×%d", step.Times)
 			}
@@ -158,12 +136,11 @@ func (e dotEdge) Attributes() []encoding.Attribute {
 		firings[0] = "after " + firings[0]
 		lines = append(lines, dotList(firings)...)
 	}
-	return []encoding.Attribute{{Key: "label", Value: dotString(lines...)}}
+	return dotString(lines...)
 }
 
 // dotString quotes lines so that Graphviz shows them as they are. Left alone it
-// would expand escapes such as \N and entities such as &lt;, and the encoder
-// would pass a name in angle brackets on as HTML.
+// would expand escapes such as \N and entities such as &lt;.
 func dotString(lines ...string) string {
 	var quoted strings.Builder
 	quoted.WriteByte('"')

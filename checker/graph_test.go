@@ -96,10 +96,11 @@ func TestGraphErrorsSayWhatHappened(t *testing.T) {
 		{nil, checker.GraphOptions{}, checker.CodeInvalidNet, "there is no net"},
 		{cyclic, checker.GraphOptions{}, checker.CodeInvalidPartition, `"t1" -> "p2" -> "t2" -> "p1" -> "t1"`},
 		{cyclic, checker.GraphOptions{Kind: "pruned"}, checker.CodeInvalidOption, `no kind of graph "pruned"`},
-		{paperExample(), checker.GraphOptions{MaxNodes: 1}, checker.CodeLimitReached, "more than 1 nodes"},
+		{paperExample(), checker.GraphOptions{MaxNodes: 1}, checker.CodeLimitReached, "more than a node"},
+		{ruledPlant("a", "!grow: a -> a b"), checker.GraphOptions{}, checker.CodeLimitReached, "no end, because the net is unbounded"},
 		{hugeNode, checker.GraphOptions{MaxNodes: 50, Resources: little}, checker.CodeLimitReached, "more than 50 nodes"},
 		{hugeNode, checker.GraphOptions{Resources: little}, checker.CodeLimitReached, "memory limit"},
-		{busyPlant(), checker.GraphOptions{Resources: checker.Resources{MaxMemory: 8 << 20}}, checker.CodeLimitReached, "memory limit"},
+		{busyPlant(), checker.GraphOptions{Resources: checker.Resources{MaxMemory: 8 << 20}}, checker.CodeLimitReached, "memory limit was reached while labelling"},
 	} {
 		_, err := checker.Graph(t.Context(), test.plant, test.options)
 		failure, ok := errors.AsType[*checker.GraphError](err)
@@ -115,6 +116,22 @@ func TestGraphErrorsSayWhatHappened(t *testing.T) {
 	cancel()
 	if _, err := checker.Graph(cancelled, paperExample(), checker.GraphOptions{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
+	}
+}
+
+func TestDOTBreaksLongLabels(t *testing.T) {
+	plant := ruledPlant("first_long_place second_long_place c",
+		"first_long_transition: first_long_place -> d", "second_long_transition: d -> e", "!t: e -> e")
+	var dot bytes.Buffer
+	if err := mustGraph(t, plant, checker.GraphOptions{}).WriteDOT(&dot); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{
+		`"M0 (final)\nfirst_long_place: 1,\nsecond_long_place: 1, c: 1"`, `"t\nafter first_long_transition,\nsecond_long_transition"`,
+	} {
+		if !strings.Contains(dot.String(), want) {
+			t.Errorf("%s is not in\n%s", want, &dot)
+		}
 	}
 }
 

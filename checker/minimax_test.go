@@ -163,30 +163,40 @@ var wholeGraphMethods = []checker.Method{checker.MethodMinimax, checker.MethodRe
 
 func TestWholeGraphMethodsStopAtEveryLimit(t *testing.T) {
 	const most = "9007199254740991"
+	manyNodes := ruledPlant("1000000000000*a", "!go: a -> b", "!back: b -> a")
 	// One node of this net has 10^12 maximal explanations.
-	oneHugeNode := ruledPlant("1000000000000*a s", "left: a -> b", "right: a -> c", "!spin: s -> s")
+	manyMaximal := ruledPlant("1000000000000*a s", "left: a -> b", "right: a -> c", "!spin: s -> s")
+	manyMinimal := ruledPlant("1000000000000*a 1000000000000*b", "left: a -> c", "right: b -> c", "!all: 1000000000000*c ->")
+	// Here the search for explanations finds none, and stores little, for 10^12 steps.
+	noMinimal := ruledPlant("1000000000000*a", "left: a -> c", "right: a -> c", "!all: 1000000000001*c ->")
 	for name, test := range map[string]struct {
-		plant   *petri.Plant
-		memory  int64
-		timeout time.Duration
+		plant *petri.Plant
+		limit string
 	}{
-		"memory, many nodes": {ruledPlant("a", "!grow: a -> a b", "!shrink: b ->"), 1 << 20, time.Hour},
-		"memory, one node":   {oneHugeNode, 1 << 20, time.Hour},
-		"time, many nodes":   {ruledPlant("a", "!grow: a -> a b", "!shrink: b ->"), 0, 20 * time.Millisecond},
-		"time, one node":     {oneHugeNode, 0, 20 * time.Millisecond},
-		"tokens, explicit":   {ruledPlant("a", "!grow: a -> a "+most+"*b"), 0, time.Hour},
-		"tokens, implicit":   {ruledPlant("4096*a", "grow: a -> "+most+"*b", "!never: z ->"), 0, time.Hour},
-		"tokens, two inputs": {ruledPlant("a b", "one: a -> "+most+"*c", "two: b -> c", "!never: z ->"), 0, time.Hour},
+		"many nodes, in memory":           {manyNodes, "memory"},
+		"maximal explanations, in memory": {manyMaximal, "memory"},
+		"minimal explanations, in memory": {manyMinimal, "memory"},
+		"many nodes, in time":             {manyNodes, "time"},
+		"maximal explanations, in time":   {manyMaximal, "time"},
+		"minimal explanations, in time":   {manyMinimal, "time"},
+		"no explanation, in time":         {noMinimal, "time"},
+		"an explicit firing":              {ruledPlant("2*a", "!grow: a -> "+most+"*b"), "token"},
+		"firings in bulk":                 {ruledPlant("4096*a", "grow: a -> "+most+"*b", "!never: z ->"), "token"},
+		"two implicit firings":            {ruledPlant("a b", "one: a -> "+most+"*c", "two: b -> c", "!never: z ->"), "token"},
 	} {
 		for _, method := range wholeGraphMethods {
-			ctx, cancel := context.WithTimeout(t.Context(), test.timeout)
+			memory, timeout := int64(1<<20), time.Hour
+			if test.limit == "time" {
+				memory, timeout = 1<<30, 40*time.Millisecond
+			}
+			ctx, cancel := context.WithTimeout(t.Context(), timeout)
 			pool := checker.NewMemoryPool(1 << 30)
 			report := checker.Check(ctx, test.plant, checker.Options{
-				Method: method, SkipExplanation: true, Resources: checker.Resources{MaxMemory: test.memory, Pool: pool, Workers: 2},
+				Method: method, SkipExplanation: true, Resources: checker.Resources{MaxMemory: memory, Pool: pool, Workers: 2},
 			})
 			cancel()
-			if report.Verdict != checker.Unknown || test.memory > 0 && report.Stats.Bytes > test.memory {
-				t.Errorf("%s by %s: %s with %d bytes", name, method, report.Verdict, report.Stats.Bytes)
+			if report.Verdict != checker.Unknown || report.Stats.Bytes > memory || !strings.Contains(report.Diagnostics[0].Message, test.limit+" limit") {
+				t.Errorf("%s by %s: %s with %d bytes: %+v", name, method, report.Verdict, report.Stats.Bytes, report.Diagnostics)
 			}
 			if _, whole := pool.Reserve(1 << 30); !whole {
 				t.Errorf("%s by %s: memory was not given back", name, method)
@@ -204,7 +214,16 @@ func busyPlant() *petri.Plant {
 }
 
 func TestWholeGraphMethodsDoNotDependOnWorkers(t *testing.T) {
-	plant := busyPlant()
+	livelocks, deadlocks := busyPlant(), busyPlant()
+	// It can now die, with every token of one loop in b and of the other in g.
+	deadlocks.Net.Transitions = append(deadlocks.Net.Transitions, petri.Transition{
+		Node: petri.Node{ID: "die"}, Consume: ruledArcs(deadlocks.Net, "9*b 27*g"),
+	})
+	t.Run("livelock", func(t *testing.T) { blocksAlikeOnAnyWorkers(t, livelocks, checker.CodeLivelock) })
+	t.Run("deadlock", func(t *testing.T) { blocksAlikeOnAnyWorkers(t, deadlocks, checker.CodeDeadlock) })
+}
+
+func blocksAlikeOnAnyWorkers(t *testing.T, plant *petri.Plant, code checker.Code) {
 	for _, method := range wholeGraphMethods {
 		var first *checker.Report
 		for _, workers := range []int{1, 2, 7} {
@@ -215,7 +234,7 @@ func TestWholeGraphMethodsDoNotDependOnWorkers(t *testing.T) {
 			if first == nil {
 				first = report
 			}
-			if report.Verdict != checker.Blocking || report.Stats.Nodes < 10_000 || !reflect.DeepEqual(report, first) {
+			if report.Verdict != checker.Blocking || report.Diagnostics[0].Code != code || report.Stats.Nodes < 10_000 || !reflect.DeepEqual(report, first) {
 				t.Errorf("%s on %d workers: %+v, and on one: %+v", method, workers, report, first)
 			}
 		}
