@@ -1,7 +1,6 @@
 package legal
 
 import (
-	"math"
 	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
@@ -65,7 +64,7 @@ func ExploreTrimmed(meter *budget.Meter, sys *system.System, uncontrollable []in
 func newGraph(meter *budget.Meter, sys *system.System, uncontrollable []int) *Graph {
 	g := &Graph{
 		System: sys, Uncontrollable: make([]bool, len(sys.Rules)),
-		meter: meter, markings: store.New(meter, sys.Initial),
+		meter: meter, markings: store.New(meter, sys.Initial), out: newEdgeLists(len(sys.Rules)),
 	}
 	for _, t := range uncontrollable {
 		g.Uncontrollable[t] = true
@@ -74,10 +73,7 @@ func newGraph(meter *budget.Meter, sys *system.System, uncontrollable []int) *Gr
 }
 
 // build expands each marking that is not dead, unless trim says otherwise.
-func (g *Graph) build(trim func(petri.Marking) (bool, error)) (err error) {
-	if g.firstOut, err = budget.Make[int32](g.meter, 1); err != nil {
-		return err
-	}
+func (g *Graph) build(trim func(petri.Marking) (bool, error)) error {
 	if _, _, err := g.markings.Add(g.System.Initial); err != nil {
 		return err
 	}
@@ -85,6 +81,7 @@ func (g *Graph) build(trim func(petri.Marking) (bool, error)) (err error) {
 	nodeWork := 8 + len(m) + size(g.System.Final)
 	var enabled []int32
 	var packed []uint64
+	var edges []Edge
 	for node := int32(0); int(node) < g.Len(); node++ {
 		g.Load(node, m)
 		play.MoveTo(m)
@@ -105,16 +102,16 @@ func (g *Graph) build(trim func(petri.Marking) (bool, error)) (err error) {
 				return err
 			}
 		}
+		edges = edges[:0]
 		for _, t := range enabled {
 			packed = append(packed[:0], g.markings.Packed(node)...)
-			if err := g.addEdge(m, packed, int(t)); err != nil {
+			to, err := g.successor(m, packed, int(t))
+			if err != nil {
 				return err
 			}
+			edges = append(edges, Edge{to, t})
 		}
-		if len(g.out) > math.MaxInt32-len(g.System.Rules) {
-			return budget.ErrMemory
-		}
-		if err := budget.Append(g.meter, &g.firstOut, int32(len(g.out))); err != nil {
+		if err := g.out.add(g.meter, edges); err != nil {
 			return err
 		}
 	}
@@ -129,18 +126,17 @@ func size(f *petri.Formula) int {
 	return total
 }
 
-// addEdge fires t at m. It works on packed, a copy of m, unless the result needs
+// successor fires t at m. It works on packed, a copy of m, unless the result needs
 // a wider layout.
-func (g *Graph) addEdge(m petri.Marking, packed []uint64, t int) (err error) {
+func (g *Graph) successor(m petri.Marking, packed []uint64, t int) (to int32, err error) {
 	rule, fits := &g.System.Rules[t], true
 	for _, e := range rule.Effects {
 		tokens := e.Apply(m[e.Place])
 		if tokens > petri.MaxTokens {
-			return budget.ErrTokens
+			return 0, budget.ErrTokens
 		}
 		fits = fits && g.markings.Layout().Set(packed, e.Place, tokens)
 	}
-	var to int32
 	var added bool
 	if fits {
 		to, added, err = g.markings.AddPacked(packed)
@@ -149,13 +145,10 @@ func (g *Graph) addEdge(m petri.Marking, packed []uint64, t int) (err error) {
 		rule.Fire(next)
 		to, added, err = g.markings.Add(next)
 	}
-	if err != nil {
-		return err
-	}
 	if added && to%256 == 0 {
 		g.meter.AddNodes(256)
 	}
-	return budget.Append(g.meter, &g.out, Edge{to, int32(t)})
+	return to, err
 }
 
 func (g *Graph) refuseUnbounded(work int64) error {
@@ -174,13 +167,13 @@ func (g *Graph) reverse() (err error) {
 	if g.firstIn, err = budget.Make[int32](g.meter, g.Len()+1); err != nil {
 		return err
 	}
-	if g.in, err = budget.Make[Edge](g.meter, len(g.out)); err != nil {
+	if g.in, err = budget.Make[Edge](g.meter, g.out.edges); err != nil {
 		return err
 	}
 	if g.queue, err = budget.Make[int32](g.meter, g.Len()); err != nil {
 		return err
 	}
-	for edges := range slices.Chunk(g.out, 1<<12) {
+	for _, edges := range g.out.chunks {
 		for _, e := range edges {
 			g.firstIn[e.Node]++
 		}

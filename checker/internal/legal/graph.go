@@ -25,12 +25,13 @@ type Graph struct {
 	// Trimmed says that the firings at some blocking markings are left out.
 	Trimmed bool
 
-	meter             *budget.Meter
-	markings          *store.Store
-	finals            []int32
-	out, in           []Edge
-	firstOut, firstIn []int32
-	queue             []int32 // scratch
+	meter    *budget.Meter
+	markings *store.Store
+	finals   []int32
+	out      edgeLists
+	in       []Edge
+	firstIn  []int32
+	queue    []int32 // scratch
 }
 
 // Len is the number of markings.
@@ -40,7 +41,7 @@ func (g *Graph) Len() int { return g.markings.Len() }
 func (g *Graph) Load(node int32, m petri.Marking) { g.markings.Load(node, m) }
 
 // Out lists the firings at a node, by transition.
-func (g *Graph) Out(node int32) []Edge { return g.out[g.firstOut[node]:g.firstOut[node+1]] }
+func (g *Graph) Out(node int32) []Edge { return g.out.at(node) }
 
 // In lists the firings that lead to a node, by their source.
 func (g *Graph) In(node int32) []Edge { return g.in[g.firstIn[node]:g.firstIn[node+1]] }

@@ -9,9 +9,12 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/legal"
 )
 
-// The work that goes into making the rules fewer, once there are any.
+// The work that goes into making the rules fewer. A step of a fit may pass over all
+// points, so part of it is counted in such passes.
 const (
-	mergeWork = 400_000_000
+	mergeWork   = 400_000_000
+	mergePasses = 4000
+	rulePasses  = 200 // the least that one rule gets to take on more points
 )
 
 // styles are the kinds of merged rule, the easiest to read first. A later one is
@@ -59,7 +62,8 @@ func (s *synthesis) cover(set legal.Set, thorough bool, offer func([]*halfspace.
 		slices.SortStableFunc(cuts, func(a, b *halfspace.Cut) int { return cmp.Compare(a.Burden(), b.Burden()) })
 		return offer(cuts, set)
 	}
-	rules, err := c.greedy(v.border(), 0)
+	c.fit.MaxWeight, c.signs = styles[0].maxWeight, styles[0].signs
+	rules, err := c.greedy(v.border(), c.passes(rulePasses))
 	if err == nil {
 		err = submit(rules)
 	}
@@ -69,11 +73,15 @@ func (s *synthesis) cover(set legal.Set, thorough bool, offer func([]*halfspace.
 	if rules, err = c.merge(rules); err != nil {
 		return err
 	}
-	if _, err := s.meter.Within(mergeWork/2, func() error { return c.simplify(rules) }); err != nil {
+	if _, err := s.meter.Within(c.allowance()/2, func() error { return c.simplify(rules) }); err != nil {
 		return err
 	}
 	return submit(c.prune(rules))
 }
+
+func (c *covering) passes(n int64) int64 { return n * int64(len(c.Points)) }
+
+func (c *covering) allowance() int64 { return mergeWork + c.passes(mergePasses) }
 
 // greedy starts a rule at the first point of order that is not cut off yet, and
 // adds each later one that the rule can take on, spending at most effort on that.
@@ -154,14 +162,14 @@ func (c *covering) round() (*rule, error) {
 // order of the groups lets them take points from each other until one is empty.
 func (c *covering) merge(best []rule) ([]rule, error) {
 	defer func() { c.fit.MaxWeight = 0 }()
-	stop := c.meter.Spent() + mergeWork
+	stop := c.meter.Spent() + c.allowance()
 	for i, style := range styles {
 		c.fit.MaxWeight, c.signs = style.maxWeight, style.signs
 		share := (stop - c.meter.Spent()) / int64(len(styles)-i)
 		current := best
 		_, err := c.meter.Within(share, func() error {
 			for idle := 0; idle < style.patience && len(best) > 1; idle++ {
-				next, err := c.greedy(c.regroup(current), share/int64(2*len(current)))
+				next, err := c.greedy(c.regroup(current), max(share/int64(2*len(current)), c.passes(rulePasses)))
 				if err != nil {
 					return err
 				}
