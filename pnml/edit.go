@@ -3,16 +3,120 @@ package pnml
 import (
 	"context"
 	"errors"
+	"math"
+	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/expr"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+	"github.com/nbcheck/nbcheck/pnml/internal/monitors"
+	"github.com/nbcheck/nbcheck/pnml/internal/source"
+	"github.com/nbcheck/nbcheck/pnml/internal/stored"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmledit"
 )
 
 // Annotate returns the file with a final set stored in it: options.Final, or
-// else options.FinalFile.
-func Annotate(context.Context, []byte, Options) ([]byte, error) { return nil, errors.ErrUnsupported }
+// else options.FinalFile. It replaces an earlier one, and stores nothing else
+// of the options. Errors are as for [Read].
+func Annotate(ctx context.Context, data []byte, options Options) ([]byte, error) {
+	if expr.IsBlank(options.Final) && expr.IsBlank(source.PlainText(options.FinalFile)) {
+		return nil, refusal(fault.InvalidFinal, "there is no final set to store")
+	}
+	options.Explicit, options.Uncontrollable = []string{}, []string{} // stale lists do not matter here
+	r, err := read(ctx, data, options)
+	if err != nil {
+		return nil, err
+	}
+	editor := xmledit.New(r.file)
+	r.annotation.SetFinal(editor, r.final)
+	return finish(ctx, editor, options, r.saved, r.net.Net)
+}
 
 // AddMonitors returns the file with monitor places and their arcs added. The
 // monitors refer to the net that [Read] gives for the same data and options.
-func AddMonitors(context.Context, []byte, Options, []petri.Monitor) ([]byte, error) {
-	return nil, errors.ErrUnsupported
+// Errors are as for [Read].
+//
+// The result stands by itself. It holds the token counts that were read,
+// assumed ones and options.Initial included, and a final set that says of the
+// old places what it said before, whatever the monitors hold.
+func AddMonitors(ctx context.Context, data []byte, options Options, added []petri.Monitor) ([]byte, error) {
+	r, err := read(ctx, data, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := monitors.Check(r.net, added); err != nil {
+		return nil, refusal(fault.InvalidOption, err.Error())
+	}
+	net, editor := r.net.Net, xmledit.New(r.file)
+	for p := range net.Places {
+		if place := &net.Places[p]; place.Initial != r.saved[p] {
+			r.net.Style().SetTokens(editor, r.net.PlaceOrigins[p].Element, place.Initial)
+			if shared := r.net.Shared[place.Name]; shared.Exists() {
+				r.net.Style().SetTokens(editor, shared, place.Initial)
+			}
+		}
+	}
+	if err := monitors.Add(ctx, editor, r.net, added); err != nil {
+		return nil, err
+	}
+	// A monitor that shares a place's name would take over, or spoil, a reference by that name.
+	shadows := func(m petri.Monitor) bool { return r.net.Places.Has(m.ID) || r.net.Places.Has(m.Name) }
+	if r.plant.FinalOrigin != OriginAnnotation || r.final.Whole || slices.ContainsFunc(added, shadows) {
+		r.annotation.SetFinal(editor, expr.Set{Formula: r.final.Formula, Text: expr.Format(r.final.Formula, net)})
+	}
+	if explicit := r.annotation.Transitions(stored.Explicit, fault.InvalidPartition); explicit != nil {
+		r.annotation.Extend(editor, stored.Explicit, cycleBreakers(explicit, added))
+	}
+	return finish(ctx, editor, options, net.Initial(), net)
+}
+
+// cycleBreakers lists the transitions to make explicit so that no monitor
+// closes a cycle of implicit ones, which would spoil the stored partition.
+func cycleBreakers(explicit []int, added []petri.Monitor) []int {
+	var breakers []int
+	for _, m := range added {
+		var takers []int
+		refilled := false
+		for t, effect := range m.Effect {
+			if _, isExplicit := slices.BinarySearch(explicit, t); !isExplicit {
+				if refilled = refilled || effect > 0; effect < 0 {
+					takers = append(takers, t)
+				}
+			}
+		}
+		if refilled {
+			breakers = append(breakers, takers...)
+		}
+	}
+	slices.Sort(breakers)
+	return slices.Compact(breakers)
+}
+
+// finish returns the edited file only if it reads back, with an annotation and
+// with these tokens on the places of net.
+func finish(ctx context.Context, editor *xmledit.Editor, options Options, tokens petri.Marking, net *petri.Net) ([]byte, error) {
+	const preamble = "the file cannot be edited safely: "
+	edited, err := editor.Bytes()
+	if err != nil {
+		return nil, refusal(fault.Unsupported, preamble+err.Error())
+	}
+	back, err := read(ctx, edited, Options{Net: options.Net, Ignore: options.Ignore, Explicit: []string{}, Uncontrollable: []string{}, MaxBytes: math.MaxInt64})
+	if faults := (*Error)(nil); errors.As(err, &faults) {
+		return nil, refusal(fault.Unsupported, preamble+"afterwards "+faults.Faults[0].Message)
+	} else if err != nil {
+		return nil, err
+	}
+	for p := range net.Places {
+		if q, found := back.net.Places.ByID(net.Places[p].ID); !found || back.saved[q] != tokens[p] {
+			return nil, refusal(fault.Unsupported, preamble+"the tokens of place "+fault.Quote(net.Places[p].ID)+" would be wrong")
+		}
+	}
+	if back.plant.FinalOrigin != OriginAnnotation {
+		return nil, refusal(fault.Unsupported, preamble+"the annotation would not be found")
+	}
+	return edited, nil
+}
+
+func refusal(code, message string) error {
+	return &Error{Faults: []Diagnostic{{Code: code, Message: message}}}
 }

@@ -2,6 +2,7 @@ package pnml
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/nbcheck/nbcheck/checker/petri"
@@ -26,8 +27,7 @@ func (r *reading) locateNodes() {
 func (r *reading) failure() error {
 	faults := r.diagnostics(r.faults.Errors)
 	if r.faults.Dropped > 0 {
-		last := fault.New(faults[len(faults)-1].Code, fault.Nowhere, "%d more faults are not listed", r.faults.Dropped)
-		faults = append(faults, Diagnostic{Code: last.Code, Message: last.Message})
+		faults = append(faults, Diagnostic{Code: faults[len(faults)-1].Code, Message: fmt.Sprintf("%d more faults are not listed", r.faults.Dropped)})
 	}
 	return &Error{Faults: faults}
 }

@@ -60,6 +60,7 @@ const (
 	WeightEcho
 
 	Colours
+	ColouredCount // a marking or weight as a multiset, which TAPAAL also gives a plain net
 	Port
 
 	Page

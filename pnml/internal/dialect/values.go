@@ -38,6 +38,8 @@ type Value struct {
 	// Extra, if it exists, holds more than Text says: a structure, a second
 	// value, or attributes that are not understood.
 	Extra xmltree.Element
+	// Overruled, unless empty, is a <value> that differs from the standard <text> beside it.
+	Overruled string
 }
 
 // Value unwraps the label.
@@ -51,6 +53,7 @@ func (l *Label) Value() Value {
 func unwrap(e xmltree.Element) Value {
 	value := Value{Text: e.Text(), Holder: e}
 	var structure, odd xmltree.Element
+	var old string
 	take := func(inner Value) {
 		switch {
 		case value.Text == "" && !value.Extra.Exists():
@@ -65,13 +68,15 @@ func unwrap(e xmltree.Element) Value {
 		switch a.Name {
 		case "value", "tokens", "text":
 			take(Value{Text: a.Value(), Holder: e, Attribute: a})
-		case "key", "id", "idref", "x", "y":
+		case "key", "id", "x", "y":
 		default:
 			odd = e
 		}
 	}
 	for child := range e.Children() {
 		switch {
+		case child.Is("value") && e.Child("text").Exists() && e.Child("text").Text() != "":
+			old = unwrap(child).Text
 		case child.Is("text"), child.Is("value"), child.Is("token"):
 			take(unwrap(child))
 		case child.Is("graphics"), child.Is("toolspecific"):
@@ -80,6 +85,9 @@ func unwrap(e xmltree.Element) Value {
 		default:
 			value.Extra = child
 		}
+	}
+	if old != "" && old != value.Text {
+		value.Overruled = old
 	}
 	for _, unread := range [...]xmltree.Element{structure, odd} {
 		if value.Text == "" && !value.Extra.Exists() {
@@ -103,6 +111,11 @@ func (v Value) IsOff() bool { return v.IsOneOf("0", "0.0", "false", "no", "none"
 // IsUnlimited reports whether the value is a capacity that limits nothing.
 func (v Value) IsUnlimited() bool {
 	return v.IsOneOf("0", "-1", "default,-1", "unlimited", "unbounded", "inf", "infinite", "infinity", "∞", "none")
+}
+
+// IsInterval reports whether the value looks like [0,inf) or (2,5].
+func (v Value) IsInterval() bool {
+	return v.Text != "" && strings.IndexByte("[](", v.Text[0]) >= 0 && strings.Contains(v.Text, ",")
 }
 
 // IsAnyTime reports whether the value is an interval, or an invariant, that allows every delay.
@@ -171,6 +184,18 @@ func Classes(text string) []ClassCount {
 		return nil
 	}
 	return pairs
+}
+
+// Dots reads a multiset of plain tokens, such as "(2'dot)" or "1'dot + 1'dot".
+func Dots(text string) (total int64, ok bool) {
+	for term := range strings.SplitSeq(text, "+") {
+		count, colour, _ := strings.Cut(strings.Trim(term, "() \t\n"), "'")
+		n, problem := Count(count)
+		if total += n; problem != "" || total > petri.MaxTokens || strings.TrimSuffix(strings.Trim(colour, "("), ".all") != "dot" {
+			return 0, false
+		}
+	}
+	return total, true
 }
 
 // CanTakeAnyTime reports whether a stochastic delay can be as short and as long

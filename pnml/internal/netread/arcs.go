@@ -1,8 +1,6 @@
 package netread
 
 import (
-	"strings"
-
 	"github.com/nbcheck/nbcheck/pnml/internal/dialect"
 	"github.com/nbcheck/nbcheck/pnml/internal/fault"
 	"github.com/nbcheck/nbcheck/pnml/internal/xmltree"
@@ -28,7 +26,7 @@ func (r *reader) readArcs() {
 		links = r.connect(links, from, to, kind, weight, subject)
 	}
 	if len(r.arcs) > 0 {
-		r.FirstArc = r.arcs[0]
+		r.firstArc = r.arcs[0]
 	}
 	r.attach(links)
 }
@@ -51,11 +49,11 @@ func (r *reader) arcLabels(e xmltree.Element, subject fault.Subject) (dialect.Ar
 	var fallback *dialect.Label
 	for i := range r.labels {
 		switch label := &r.labels[i]; label.Meaning {
-		case dialect.Weight:
-			r.readAmount(&weight, label, subject)
-		case dialect.WeightOrInterval:
-			if value := label.Value(); strings.ContainsAny(value.Text, "[]()") {
+		case dialect.Weight, dialect.WeightOrInterval:
+			if value := label.Value(); value.IsInterval() {
 				r.refuseUnless(value.IsAnyTime(), timeFeature, label, subject)
+			} else if label.Meaning == dialect.Weight {
+				r.readAmount(&weight, label, subject)
 			} else {
 				fallback = label
 			}

@@ -132,7 +132,7 @@ func (r *reader) refuseUnless(harmless bool, f feature, label *dialect.Label, su
 // readOther reads the labels that mean the same on every kind of element.
 func (r *reader) readOther(label *dialect.Label, subject fault.Subject) {
 	switch label.Meaning {
-	case dialect.Colours:
+	case dialect.Colours, dialect.ColouredCount:
 		r.refuseUnless(r.uncoloured || label.Value().IsOneOf(), coloursFeature, label, subject)
 	case dialect.Port:
 		r.refuseUnless(label.Value().IsOff(), portsFeature, label, subject)

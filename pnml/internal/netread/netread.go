@@ -32,12 +32,24 @@ type Result struct {
 
 	// Environment lists the transitions that a game gives to the opponent.
 	Environment []int
-	// TokenClass is the class in counts such as "Default,1", if they have one.
-	TokenClass string
 	// Shared holds TAPAAL's declarations of shared nodes, by name.
 	Shared map[string]xmltree.Element
-	// FirstArc is a sample of the file's arcs, if it has any.
-	FirstArc xmltree.Element
+
+	tokenClass  string // in counts such as "Default,1"
+	tokensLabel string
+	firstArc    xmltree.Element
+}
+
+// Style is how the file writes its places and arcs.
+func (r *Result) Style() dialect.Style {
+	style := dialect.Style{Arc: r.firstArc, TokenClass: r.tokenClass, TokensLabel: r.tokensLabel}
+	if len(r.PlaceOrigins) > 0 {
+		style.Place = r.PlaceOrigins[0].Element
+	}
+	if len(r.TransitionOrigins) > 0 {
+		style.Transition = r.TransitionOrigins[0].Element
+	}
+	return style
 }
 
 // Origin says where a node is declared.
@@ -91,7 +103,7 @@ type reader struct {
 // features in ignore. The result is nil if there is no such net, and the only
 // error is that of ctx.
 func Read(ctx context.Context, root xmltree.Element, wanted string, ignore []string, faults *fault.List) (*Result, error) {
-	r := &reader{Result: &Result{Net: &petri.Net{}}, done: ctx.Err, faults: faults, dialect: dialect.All()}
+	r := &reader{Result: &Result{Net: &petri.Net{}, tokensLabel: "initialMarking"}, done: ctx.Err, faults: faults, dialect: dialect.All()}
 	r.features.ignore(ignore, faults)
 	if !r.readFile(root, wanted) {
 		return nil, nil

@@ -78,6 +78,7 @@ func (r *reader) useCurrentTokens() {
 		r.readAmount(&tokens, &current.Label, r.PlaceSubject(current.Place))
 		r.Net.Places[current.Place].Initial = max(r.Net.Places[current.Place].Initial, tokens.n)
 	}
+	r.tokensLabel = "marking"
 	r.faults.Add(fault.Assumed, r.unmarked[0].Label.At(), "no place has an <initialMarking>, so <marking> was read as one")
 }
 
@@ -100,6 +101,10 @@ func (r *reader) readAmount(a *amount, label *dialect.Label, subject fault.Subje
 	}
 	if value.Text == "" {
 		return
+	}
+	if value.Overruled != "" {
+		r.faults.Add(fault.Assumed, label.At(), "the %s of %s is %s in <text> but %s in <value>; the standard <text> was used",
+			a.what, subject, fault.Quote(value.Text), fault.Quote(value.Overruled)).About(subject)
 	}
 	n, problem := dialect.Count(value.Text)
 	if problem != "" {
@@ -137,8 +142,8 @@ func (r *reader) indirectCount(text string, label *dialect.Label, subject fault.
 		case problem != "":
 			return 0, problem
 		case n == 0:
-			if r.TokenClass == "" {
-				r.TokenClass = pair.Class
+			if r.tokenClass == "" {
+				r.tokenClass = pair.Class
 			}
 			continue
 		case r.usedClass != "" && r.usedClass != pair.Class:
@@ -146,7 +151,7 @@ func (r *reader) indirectCount(text string, label *dialect.Label, subject fault.
 		case total > 0:
 			return 0, "names a token class twice"
 		default:
-			r.usedClass, r.TokenClass = pair.Class, pair.Class
+			r.usedClass, r.tokenClass = pair.Class, pair.Class
 		}
 		total = n
 	}
@@ -156,7 +161,12 @@ func (r *reader) indirectCount(text string, label *dialect.Label, subject fault.
 // checkEchoes refuses the current labels of one meaning that do not say n.
 func (r *reader) checkEchoes(meaning dialect.Meaning, n int64, subject fault.Subject) {
 	for i := range r.labels {
-		if label := &r.labels[i]; label.Meaning == meaning {
+		label := &r.labels[i]
+		if r.uncoloured && label.Meaning == dialect.ColouredCount && meaning != dialect.CapacityEcho {
+			dots, plain := dialect.Dots(label.Value().Text)
+			r.refuseUnless(!plain || dots == n, labelsFeature, label, subject)
+		}
+		if label.Meaning == meaning {
 			value := label.Value()
 			echo, problem := dialect.Count(value.Text)
 			agrees := value.IsOneOf() || problem == "" && echo == n || meaning == dialect.CapacityEcho && n == 0 && value.IsUnlimited()

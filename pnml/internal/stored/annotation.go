@@ -54,8 +54,8 @@ func Open(ctx context.Context, net *netread.Result, faults *fault.List) *Annotat
 // Unreadable reports whether some annotation has a version that is not known.
 func (a *Annotation) Unreadable() bool { return len(a.trees) < len(a.net.Annotations) }
 
-// Parts lists the annotation's children called name.
-func (a *Annotation) Parts(name string) []xmltree.Element {
+// parts lists the annotation's children called name.
+func (a *Annotation) parts(name string) []xmltree.Element {
 	var parts []xmltree.Element
 	for _, tree := range a.trees {
 		for _, node := range xmlquery.Find(tree.Root, name) {

@@ -1,0 +1,152 @@
+// Package monitors writes monitor places and their arcs into a file.
+package monitors
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+	"github.com/nbcheck/nbcheck/pnml/internal/dialect"
+	"github.com/nbcheck/nbcheck/pnml/internal/fault"
+	"github.com/nbcheck/nbcheck/pnml/internal/netread"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmledit"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmltree"
+)
+
+type writer struct {
+	net    *netread.Result
+	style  dialect.Style
+	ids    map[string]bool // all in the file, since PNML's ids are unique across nets
+	counts map[string]int  // the latest number after each stem of an id
+	sheets []*sheet        // by page; nil for one that gains nothing
+}
+
+// Check reports the first monitor that does not fit the net.
+func Check(net *netread.Result, monitors []petri.Monitor) error {
+	seen := map[string]bool{}
+	for _, m := range monitors {
+		_, isPlace := net.Places.ByID(m.ID)
+		_, isTransition := net.Transitions.ByID(m.ID)
+		problem := ""
+		switch {
+		case m.ID == "" || isPlace || isTransition || seen[m.ID]:
+			problem = "needs an id of its own"
+		case len(m.Effect) != len(net.Net.Transitions):
+			problem = fmt.Sprintf("has effects for %d transitions, but the net has %d", len(m.Effect), len(net.Net.Transitions))
+		case m.Initial < 0 || m.Initial > petri.MaxTokens:
+			problem = fmt.Sprintf("cannot start with %d tokens", m.Initial)
+		}
+		if seen[m.ID] = true; problem != "" {
+			return fmt.Errorf("monitor %s %s", fault.Quote(m.ID), problem)
+		}
+	}
+	return nil
+}
+
+// Add writes monitors that passed [Check]. The only error is that of ctx.
+func Add(ctx context.Context, editor *xmledit.Editor, net *netread.Result, monitors []petri.Monitor) error {
+	w := writer{net: net, style: net.Style(), ids: map[string]bool{}, counts: map[string]int{}, sheets: make([]*sheet, len(net.Pages))}
+	root := net.Element
+	for root.Parent().Exists() {
+		root = root.Parent()
+	}
+	for e := range root.Descendants() {
+		w.ids[e.Attr("id")] = true
+	}
+	for _, m := range monitors {
+		w.ids[m.ID] = true
+	}
+	for _, m := range monitors {
+		if err := w.add(ctx, m); err != nil {
+			return err
+		}
+	}
+	for page, s := range w.sheets {
+		if s != nil {
+			insert(editor, net.Pages[page].Element, s)
+		}
+	}
+	return nil
+}
+
+// add puts a monitor on the page with most of its transitions, and a stand-in
+// on each other page, since an arc may not leave its page.
+func (w *writer) add(ctx context.Context, m petri.Monitor) error {
+	touched := make([][]int, len(w.net.Pages))
+	for t, effect := range m.Effect {
+		if page := w.net.TransitionOrigins[t].Page; effect != 0 {
+			touched[page] = append(touched[page], t)
+		}
+	}
+	home := 0
+	if len(w.net.PlaceOrigins) > 0 && !w.net.Pages[w.net.PlaceOrigins[0].Page].Subprocess {
+		home = w.net.PlaceOrigins[0].Page
+	}
+	for page, own := range w.net.Pages {
+		if !own.Subprocess && len(touched[page]) > len(touched[home]) {
+			home = page
+		}
+	}
+	for page, transitions := range touched {
+		if page != home && len(transitions) == 0 {
+			continue
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if w.sheets[page] == nil {
+			w.sheets[page] = newSheet(w.net, page)
+		}
+		s := w.sheets[page]
+		node := petri.Node{ID: m.ID, Name: m.Name, Layout: s.claim(transitions)}
+		if page == home || w.net.Pages[page].Subprocess {
+			s.places = append(s.places, w.style.NewPlace(petri.Place{Node: node, Initial: m.Initial}))
+		} else {
+			node.ID = w.freshID(m.ID + "_ref")
+			s.places = append(s.places, w.style.NewReference(node, m.ID))
+		}
+		for _, t := range transitions {
+			if effect := m.Effect[t]; effect < 0 {
+				s.arcs = append(s.arcs, w.style.NewArc(w.freshID(m.ID+"_out"), node, s.transition(t), -effect, true))
+			} else {
+				s.arcs = append(s.arcs, w.style.NewArc(w.freshID(m.ID+"_in"), s.transition(t), node, effect, false))
+			}
+		}
+	}
+	return nil
+}
+
+func (w *writer) freshID(stem string) string {
+	for {
+		w.counts[stem]++
+		if id := stem + strconv.Itoa(w.counts[stem]); !w.ids[id] {
+			w.ids[id] = true
+			return id
+		}
+	}
+}
+
+// insert puts places after the page's places, and arcs after all its nodes and
+// arcs, since some editors resolve ids as they read.
+func insert(editor *xmledit.Editor, page xmltree.Element, s *sheet) {
+	var lastPlace, last xmltree.Element
+	for child := range page.Children() {
+		switch dialect.All().Element(dialect.Net, child.Name()) {
+		case dialect.PlaceNode:
+			lastPlace, last = child, child
+		case dialect.TransitionNode, dialect.PlaceReference, dialect.TransitionReference, dialect.ArcNode, dialect.TransportArc:
+			last = child
+		default:
+		}
+	}
+	switch {
+	case lastPlace.Exists():
+		editor.After(lastPlace, s.places...)
+		editor.After(last, s.arcs...)
+	case last.Exists():
+		editor.After(last, append(s.places, s.arcs...)...)
+	default:
+		editor.Append(page, s.places...)
+	}
+}

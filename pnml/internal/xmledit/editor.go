@@ -1,0 +1,157 @@
+// Package xmledit adds and replaces elements in a file's text, following the
+// indentation, line ends and namespace prefix around them.
+package xmledit
+
+import (
+	"strings"
+
+	"github.com/nbcheck/nbcheck/pnml/internal/source"
+	"github.com/nbcheck/nbcheck/pnml/internal/xmltree"
+)
+
+// Editor gathers changes to one file. Insertions at one spot keep their order.
+type Editor struct {
+	file    *source.File
+	newline string // the file's first line end
+	changes []source.Change
+}
+
+// New returns an editor without changes.
+func New(file *source.File) *Editor {
+	e := &Editor{file: file, newline: "\n"}
+	if at := strings.IndexAny(file.Text, "\r\n"); at >= 0 && file.Text[at] == '\r' {
+		if e.newline = "\r"; strings.HasPrefix(file.Text[at:], "\r\n") {
+			e.newline = "\r\n"
+		}
+	}
+	return e
+}
+
+// Bytes returns the changed file.
+func (e *Editor) Bytes() ([]byte, error) { return e.file.Splice(e.changes) }
+
+func (e *Editor) change(from, to int, text string) {
+	e.changes = append(e.changes, source.Change{From: from, To: to, Text: text})
+}
+
+// lineStart gives the line end and indent before an offset, or empty strings if
+// something else stands before it on its line.
+func (e *Editor) lineStart(at int) (newline, indent string) {
+	before := strings.TrimRight(e.file.Text[:at], " \t")
+	for _, end := range [...]string{"\r\n", "\n", "\r"} {
+		if strings.HasSuffix(before, end) {
+			return end, e.file.Text[len(before):at]
+		}
+	}
+	return "", ""
+}
+
+// beside is the layout for a sibling of an element.
+func (e *Editor) beside(sibling xmltree.Element) layout {
+	parent := sibling.Parent()
+	l := layout{prefix: parent.Prefix()}
+	if l.newline, l.indent = e.lineStart(sibling.Start()); l.indent != "" {
+		l.step = "  "
+		if newline, outer := e.lineStart(parent.Start()); newline != "" && len(outer) < len(l.indent) {
+			l.step = l.indent[len(outer):]
+		}
+	}
+	return l
+}
+
+// After inserts nodes behind an element.
+func (e *Editor) After(sibling xmltree.Element, nodes ...Node) {
+	l, at := e.beside(sibling), sibling.End()
+	if l.newline != "" {
+		at = e.lineEnd(at)
+	}
+	e.change(at, at, e.spell(l, nodes))
+}
+
+// lineEnd moves past blanks and comments if nothing else follows on the line,
+// so that the line stays as it is.
+func (e *Editor) lineEnd(at int) int {
+	length := strings.IndexAny(e.file.Text[at:], "\r\n")
+	if length < 0 {
+		return at
+	}
+	for rest := e.file.Text[at : at+length]; ; {
+		if rest = strings.TrimLeft(rest, " \t"); rest == "" {
+			return at + length
+		}
+		comment, opened := strings.CutPrefix(rest, "<!--")
+		closed := false
+		if _, rest, closed = strings.Cut(comment, "-->"); !opened || !closed {
+			return at
+		}
+	}
+}
+
+// Append inserts nodes as the last children of an element.
+func (e *Editor) Append(parent xmltree.Element, nodes ...Node) {
+	var last xmltree.Element
+	for child := range parent.Children() {
+		last = child
+	}
+	if last.Exists() {
+		e.After(last, nodes...)
+		return
+	}
+	outer := layout{}
+	if parent.Parent().Exists() {
+		outer = e.beside(parent)
+	}
+	outer.prefix = parent.Prefix()
+	markup := e.spell(outer.deeper(), nodes)
+	from, to := parent.Content()
+	if newline, _ := e.lineStart(to); parent.SelfClosing() || newline == "" {
+		markup += outer.lead()
+	}
+	e.fill(parent, from, from, markup)
+}
+
+// fill replaces a part of an element's content, giving it an end tag if need be.
+func (e *Editor) fill(element xmltree.Element, from, to int, markup string) {
+	if element.SelfClosing() {
+		from, to, markup = element.End()-len("/>"), element.End(), ">"+markup+"</"+element.Prefix()+element.Name()+">"
+	}
+	e.change(from, to, markup)
+}
+
+// Replace puts nodes in an element's stead.
+func (e *Editor) Replace(old xmltree.Element, nodes ...Node) {
+	l := e.beside(old)
+	e.change(old.Start(), old.End(), strings.TrimPrefix(e.spell(l, nodes), l.lead()))
+}
+
+// Remove takes out an element, and its line if it has one to itself.
+func (e *Editor) Remove(old xmltree.Element) {
+	from := old.Start()
+	if rest := e.file.Text[old.End():]; strings.HasPrefix(rest, "\n") || strings.HasPrefix(rest, "\r") {
+		from -= len(e.beside(old).lead())
+	}
+	e.change(from, old.End(), "")
+}
+
+// SetText replaces the text of an element; only text before its first child, if it has any.
+func (e *Editor) SetText(element xmltree.Element, text string) {
+	from, to := element.Content()
+	for child := range element.Children() {
+		to = min(to, child.Start())
+	}
+	if old := e.file.Text[from:to]; strings.TrimSpace(old) != "" {
+		from += len(old) - len(strings.TrimLeft(old, " \t\r\n"))
+		to -= len(old) - len(strings.TrimRight(old, " \t\r\n"))
+	}
+	e.fill(element, from, to, e.escape(text, false))
+}
+
+// SetAttribute replaces the value of an attribute, or adds the attribute.
+func (e *Editor) SetAttribute(element xmltree.Element, name, value string) {
+	if old, given := element.Attribute(name); given {
+		e.change(old.From, old.To, e.escape(value, true))
+		return
+	}
+	at := element.Start() + len("<"+element.Prefix()+element.Name())
+	e.change(at, at, " "+name+`="`+e.escape(value, true)+`"`)
+}
