@@ -14,6 +14,10 @@ import (
 // mostSeeds is how many failing constraints are tried for a small stubborn set.
 const mostSeeds = 6
 
+// With one rule enabled, a set can only show that the search is over, and on a long
+// sequence it costs as much as all that is left. So each such step pays this much.
+const closureShare = 32
+
 // guide says, at its cursor's marking, what to fire and how far the goal seems.
 type guide struct {
 	at      *cursor.Cursor
@@ -24,6 +28,8 @@ type guide struct {
 	turn    int   // where in bounded the last seed was
 	menders map[*petri.Formula][]int32
 	best    []int32
+	// unproven is how many more lone enabled rules are fired without building a set.
+	unproven int
 	estimates
 	size, work int
 }
@@ -54,7 +60,14 @@ func (g *guide) rules() (rules []int32, arrived bool) {
 	m, seeds, limit := g.at.Marking, 0, math.MaxInt
 	closeSet := func() (smaller bool) {
 		seeds++
+		if len(g.at.Enabled) == 1 && g.unproven > 0 {
+			g.unproven--
+			g.best, limit = append(g.best[:0], g.at.Enabled...), 1
+			return true
+		}
 		set, ok := g.sets.Close(limit)
+		work := g.sets.TakeWork()
+		g.work, g.unproven = g.work+work, work/closureShare
 		if ok {
 			g.best, limit = append(g.best[:0], set...), len(set)
 		}
