@@ -12,16 +12,21 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
+// missing skips a test that lacks something, or fails it when CI is true.
+func missing(tb testing.TB, what string) {
+	tb.Helper()
+	if os.Getenv("CI") == "true" {
+		tb.Fatalf("this test needs %s", what)
+	}
+	tb.Skipf("this test needs %s", what)
+}
+
 // sharedPath joins elements to the reference folder beside the checkout.
-// Without that folder the test is skipped, or fails when CI is true.
 func sharedPath(tb testing.TB, elements ...string) string {
 	tb.Helper()
 	folder := filepath.Join("..", "..", "shared")
 	if _, err := os.Stat(folder); err != nil {
-		if os.Getenv("CI") == "true" {
-			tb.Fatalf("the reference nets are missing: %v", err)
-		}
-		tb.Skip("the reference nets are not in ../shared")
+		missing(tb, "the reference nets in ../shared")
 	}
 	return filepath.Join(append([]string{folder}, elements...)...)
 }

@@ -43,7 +43,7 @@ func startsWithDigit(text string) bool { return text[0] >= '0' && text[0] <= '9'
 
 // isBlank also accepts the invisible marks that pasting and old editors leave.
 func isBlank(r rune) bool {
-	return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\x1a'
+	return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\x1a' || r == 0
 }
 
 // trim takes the padding off an expression, and ends its lines with LF.

@@ -135,7 +135,9 @@ func (r *reader) readOther(label *dialect.Label, subject fault.Subject) {
 	case dialect.Colours, dialect.ColouredCount:
 		r.refuseUnless(r.uncoloured || label.Value().IsOneOf(), coloursFeature, label, subject)
 	case dialect.Port:
-		r.refuseUnless(label.Value().IsOff(), portsFeature, label, subject)
+		// An empty <synchronize id="x"/> names its port in the attribute.
+		namesPort := !label.IsAttribute() && label.Element.Attr("id") != ""
+		r.refuseUnless(!namesPort && label.Value().IsOff(), portsFeature, label, subject)
 	case dialect.Suspect:
 		// An empty element may be a switch, as in <isInhibitor/>, or a node of ePNK's early format.
 		value := label.Value()
