@@ -29,8 +29,8 @@ func TestMain(m *testing.M) {
 			os.Exit(2)
 		}
 	case launched && role == "says":
+		fmt.Fprintln(os.Stderr, os.Getenv("NBCHECK_TEST_STDERR")) // first, since a bad handshake gets it killed
 		fmt.Println(os.Getenv("NBCHECK_TEST_STDOUT"))
-		fmt.Fprintln(os.Stderr, os.Getenv("NBCHECK_TEST_STDERR"))
 		os.Exit(7)
 	case launched && role == "silent":
 		time.Sleep(time.Minute)

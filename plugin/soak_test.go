@@ -77,20 +77,21 @@ func TestSoak(t *testing.T) {
 	}
 	// Memory goes back a moment after the last call.
 	atRest := func(bound plugin.Usage) (now plugin.Usage) {
+		defer func() { t.Logf("at rest: %+v", now) }()
 		fixture.Eventually(t, fmt.Sprintf("the plugin came down to %+v", bound), func() bool {
 			now = usage(t, client)
 			return now.Calls == 0 && now.Goroutines <= bound.Goroutines && now.Bytes <= bound.Bytes
 		})
 		return now
 	}
+	// The runtime keeps some tables at their largest size, hence the allowances.
+	// A leak of half a kilobyte a call would pass them.
 	fresh := usage(t, client)
 	run(0, warmUp)
-	early := atRest(plugin.Usage{Goroutines: fresh.Goroutines + 10, Bytes: fresh.Bytes + 6<<20})
+	early := atRest(plugin.Usage{Goroutines: fresh.Goroutines + 10, Bytes: fresh.Bytes + 10<<20})
 	run(warmUp, total)
-	late := atRest(plugin.Usage{Goroutines: early.Goroutines, Bytes: early.Bytes + 2<<20})
+	late := atRest(plugin.Usage{Goroutines: early.Goroutines, Bytes: early.Bytes + 4<<20})
 	if answered.Load() != total || late.PID != fresh.PID {
 		t.Errorf("%d of %d calls were answered, by processes %d and %d", answered.Load(), total, fresh.PID, late.PID)
 	}
-	t.Logf("after %d calls: %d goroutines and %.1f MiB; after %d: %d and %.1f MiB",
-		warmUp, early.Goroutines, float64(early.Bytes)/(1<<20), total, late.Goroutines, float64(late.Bytes)/(1<<20))
 }

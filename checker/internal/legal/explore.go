@@ -195,4 +195,3 @@ func (g *Graph) reverse() (err error) {
 	}
 	return nil
 }
-

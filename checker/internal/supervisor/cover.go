@@ -27,7 +27,7 @@ var styles = [...]struct {
 	{1, halfspace.NoNegative, 1},
 	{4, halfspace.NoNegative, 1},
 	{4, halfspace.AnySign, 1},
-	{32, halfspace.NoNegative, 12},
+	{32, halfspace.NoNegative, 48},
 	{32, halfspace.AnySign, 6},
 }
 

@@ -1,5 +1,6 @@
-// Package browser drives headless Chromium, for the tests of the HTML report and
-// of the workbench. Whatever goes wrong in a page fails the test.
+// Package browser drives headless Chromium, for the tests of the workbench and,
+// beside it here, of the HTML report that shares its drawing code.
+// Whatever goes wrong in a page fails the test.
 package browser
 
 import (

@@ -1,4 +1,4 @@
-package render_test
+package browser_test
 
 import (
 	"fmt"
@@ -11,7 +11,7 @@ import (
 
 	"github.com/nbcheck/nbcheck/checker"
 	"github.com/nbcheck/nbcheck/checker/petri"
-	"github.com/nbcheck/nbcheck/internal/browser"
+	"github.com/nbcheck/nbcheck/host-example/internal/browser"
 	"github.com/nbcheck/nbcheck/plugin/render"
 )
 

@@ -1,0 +1,196 @@
+package browser_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/nbcheck/nbcheck/checker"
+	"github.com/nbcheck/nbcheck/host-example/internal/browser"
+	"github.com/nbcheck/nbcheck/plugin/render"
+)
+
+// reportURL writes a report to a file, which is how people open one.
+func reportURL(t *testing.T, models ...render.Model) string {
+	t.Helper()
+	var report bytes.Buffer
+	path := filepath.Join(t.TempDir(), "report.html")
+	if err := errors.Join(render.Write(&report, render.Options{Format: render.HTML}, models...), os.WriteFile(path, report.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
+}
+
+func TestHTMLInChromium(t *testing.T) {
+	chromium := browser.Start(t)
+	for name, test := range map[string]func(*testing.T, *browser.Page){
+		"steps through a trace":     stepsThroughATrace,
+		"goes round a cycle":        goesRoundACycle,
+		"keeps names text":          keepsNamesText,
+		"shows part of a large net": showsPartOfALargeNet,
+		"draws without overlaps":    drawsWithoutOverlaps,
+		"lists several models":      listsSeveralModels,
+		"pans and zooms":            pansAndZooms,
+		"reads without scripts":     readsWithoutScripts,
+		"fires as the checker does": firesAsTheCheckerDoes,
+	} {
+		t.Run(name, func(t *testing.T) { test(t, chromium.Tab(t)) })
+	}
+}
+
+func tokens(place string, count int) string {
+	return fmt.Sprintf(`.place[data-id=%q][data-tokens="%d"]`, place, count)
+}
+
+func stepsThroughATrace(t *testing.T, page *browser.Page) {
+	model := example(t, "cell-deadlock")
+	page.Open(reportURL(t, model))
+	page.See(".verdict", "Blocking")
+	page.See(".status", "Deadlock")
+	page.See(`.node[data-role="fatal"]`, "point of no return")
+	witness := model.Report.Diagnostics[0].Witness
+	atTheEnd := func() {
+		for _, place := range model.Net.Places {
+			page.See(tokens(place.ID, int(witness.Marking[place.ID])))
+		}
+	}
+	atTheEnd()
+
+	// The modeler put the shafts on one row, above the gears.
+	page.Until(`(([a, b, c]) => a.y === b.y && a.x < b.x && a.y < c.y)(
+		["shaft_blanks", "shafts_done", "gears_done"].map((id) => document.querySelector("[data-id=" + id + "] .body").getBoundingClientRect()))`)
+
+	page.Click(`[data-action="start"]`)
+	page.See(tokens("lathe", 1))
+	page.Click(`[data-action="forward"]`)
+	page.See(".status", "Firing 1 of")
+	page.Until(`document.querySelector(".travelling")`)
+	page.Press(kb.Enter)
+	page.See(".status", "Firing 2 of", "Point of no return")
+	page.See(`.moves [aria-current]`, "point of no return")
+	page.Click(`[data-action="end"]`)
+	atTheEnd()
+
+	page.Click(`[data-action="start"]`)
+	for range 2 {
+		for _, step := range []string{"load_gear", "cut_gear", "move_gear", "unload_gear", "load_shaft", "turn_shaft", "move_shaft", "unload_shaft"} {
+			page.Click(fmt.Sprintf(`.enabled[data-id=%q] .body`, step))
+		}
+	}
+	page.See(".status", "Finished")
+	page.Click(`[data-action="back"]`)
+	page.See(tokens("shaft_on_mill", 1))
+}
+
+func goesRoundACycle(t *testing.T, page *browser.Page) {
+	page.Open(reportURL(t, example(t, "paint-livelock")))
+	page.See(`.node[data-role="cycle"]`, "repeats")
+	for _, want := range []string{"1 of 2", "2 of 2", "1 of 2"} {
+		page.Click(`[data-action="forward"]`)
+		page.See(".status", "Repeating, "+want, "Can no longer finish")
+	}
+}
+
+func keepsNamesText(t *testing.T, page *browser.Page) {
+	page.Open(reportURL(t, awkwardModel(t)))
+	page.See(`.place[data-id="stuck"] .label`, `<b>&"`)
+	page.See(".evidence .link", `<b>&"`)
+	for _, selector := range []string{"h1", ".message", ".moves"} {
+		page.See(selector, awkward)
+	}
+	if scripts := browser.Eval[int](page, "document.scripts.length"); scripts != 2 || page.Count(".label b, .message b, .moves b") > 0 {
+		t.Errorf("a name became markup; there are %d scripts", scripts)
+	}
+}
+
+func showsPartOfALargeNet(t *testing.T, page *browser.Page) {
+	page.Open(reportURL(t, chain(t, 2500, 1200, "Wrong turn")))
+	page.See(".caption", "of 5,003 nodes")
+	page.See(`[data-id="wrong"][data-role="fatal"]`)
+	drawn := page.Count(".node")
+	if rows := page.Count(".moves li"); drawn > 60 || rows > 20 {
+		t.Errorf("%d nodes and %d rows are shown", drawn, rows)
+	}
+	page.TabTo(".expander")
+	page.Press(kb.Enter)
+	page.Until(fmt.Sprintf(`document.querySelectorAll(".node").length > %d`, drawn))
+	page.Click(`[data-key="move 2"]`)
+	page.See(tokens("p2", 1))
+}
+
+// overlaps lists the labels and nodes that cover one another, as the browser measures them.
+const overlaps = `[...document.querySelectorAll(".label tspan, .node .body")]
+	.map((e) => ({ node: e.closest(".node").dataset.id, box: e.getBBox() }))
+	.flatMap((a, i, all) => all.slice(0, i).filter((b) => a.node !== b.node &&
+		Math.min(a.box.x + a.box.width, b.box.x + b.box.width) - Math.max(a.box.x, b.box.x) > 2 &&
+		Math.min(a.box.y + a.box.height, b.box.y + b.box.height) - Math.max(a.box.y, b.box.y) > 2).map((b) => a.node + " on " + b.node))`
+
+func drawsWithoutOverlaps(t *testing.T, page *browser.Page) {
+	models := append(examples(t), examples(t)...)
+	for _, model := range models[len(models)/2:] {
+		model.Report.Source += " without coordinates"
+		for i := range model.Net.Places {
+			model.Net.Places[i].Layout = nil
+		}
+		for i := range model.Net.Transitions {
+			model.Net.Transitions[i].Layout = nil
+		}
+	}
+	page.Open(reportURL(t, models...))
+	for i, model := range models {
+		page.Click(fmt.Sprintf(".models li:nth-child(%d) button", i+1))
+		page.See("h1", model.Report.Source)
+		if found := browser.Eval[[]string](page, overlaps); len(found) > 0 || page.Count(".node") != len(model.Net.Places)+len(model.Net.Transitions) {
+			t.Errorf("%s has %d nodes, and %q", model.Report.Source, page.Count(".node"), found)
+		}
+	}
+}
+
+func listsSeveralModels(t *testing.T, page *browser.Page) {
+	page.Open(reportURL(t, example(t, "cell-ok"), example(t, "cell-deadlock"), render.Model{Report: &checker.Report{Source: "torn.pnml", Verdict: checker.Invalid}}))
+	page.See(".models", "3 models")
+	page.See(`[data-verdict="blocking"]`) // the first that is not fine
+	page.TabTo(`.models [title="torn.pnml"]`)
+	page.Press(kb.Enter)
+	page.See(`[data-verdict="invalid"]`)
+	page.Miss(".stage")
+
+	page.Open(reportURL(t))
+	page.See("h1", "No models")
+}
+
+func pansAndZooms(t *testing.T, page *browser.Page) {
+	page.Open(reportURL(t, example(t, "cell-ok")))
+	const box = `document.querySelector(".net").getBoundingClientRect()`
+	page.See(".net")
+	x, width := browser.Eval[float64](page, box+".x"), browser.Eval[float64](page, box+".width")
+	page.Do(chromedp.DragAndDropXY(20, 120, 120, 120))
+	page.Until(fmt.Sprintf("%s.x > %g", box, x+50))
+	page.TabTo(".canvas")
+	page.Press("++")
+	page.Until(fmt.Sprintf("%s.width > %g", box, 1.5*width))
+	page.Press("0")
+	page.Until(fmt.Sprintf("Math.abs(%s.x - %g) < 1", box, x))
+
+	page.Do(chromedp.EmulateViewport(380, 700))
+	page.Until("document.documentElement.scrollWidth <= innerWidth && " + box + ".right <= innerWidth")
+}
+
+func readsWithoutScripts(t *testing.T, page *browser.Page) {
+	page.Do(chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		_, err := chromedp.Call(ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
+		return err
+	}))
+	page.Open(reportURL(t, awkwardModel(t)))
+	page.See(".plain", "1. "+awkward, "point of no return")
+}
