@@ -34,7 +34,7 @@ const ROLE_TAGS = {
  */
 export function labelOf(node, role, hidden) {
   /** @type {Label} */
-  const label = wrapText(node.label, 15).map((text) => ({ text, style: "name" }));
+  const label = wrapText(node.label, node.label.length > 20 || !node.label.includes(" ") ? 15 : 11).map((text) => ({ text, style: "name" }));
   if (node.capacity) label.push({ text: `capacity ${grouped(node.capacity)}`, style: "aside" });
   if (role && ROLE_TAGS[role]) label.push({ text: ROLE_TAGS[role], style: "tag" });
   if (hidden > 0) label.push({ text: `+${grouped(hidden)} more`, style: "aside" });

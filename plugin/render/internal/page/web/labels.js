@@ -62,14 +62,16 @@ export function placeLabel(label, centre, obstacles) {
   let best = { box: boxAround(centre, 0), side: 0, cost: Infinity };
   for (const [preference, [across, down]] of SIDES.entries()) {
     if (best.cost <= preference * 0.3) break;
-    const clearance = across && down ? NODE_RADIUS + 1 : NODE_RADIUS + 6;
+    const clearance = across && down ? NODE_RADIUS + 2 : NODE_RADIUS + 8;
     const middle = { x: centre.x + across * (clearance + width / 2), y: centre.y + down * (clearance + height / 2) };
     const box = boxAround(middle, width / 2, height / 2);
-    const cost = obstacles.within(box).reduce((sum, obstacle) => sum + obstacle.cost, preference * 0.3);
+    // At a corner, a label is easily taken for that of the next node.
+    const dislike = preference * 0.3 + (across && down ? 6 : 0);
+    const cost = obstacles.within(box).reduce((sum, obstacle) => sum + obstacle.cost, dislike);
     if (cost < best.cost) best = { box, side: across, cost };
   }
   const { box, side } = best;
-  obstacles.add({ box: { ...box, left: box.left - 4, right: box.right + 4 }, cost: 20 });
+  obstacles.add({ box: { ...box, left: box.left - 7, right: box.right + 7 }, cost: 20 });
   const x = [box.right, centre.x, box.left][side + 1];
   const lines = label.map(({ text, style }, i) => svg("tspan", { class: style, x, y: box.top + (i + 0.78) * LINE_HEIGHT }, text));
   return { box, element: svg("text", { class: "label", "text-anchor": ["end", "middle", "start"][side + 1] }, ...lines) };
