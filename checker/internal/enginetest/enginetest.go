@@ -2,6 +2,7 @@
 package enginetest
 
 import (
+	"context"
 	"fmt"
 	"testing"
 
@@ -11,6 +12,9 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
+
+// mostMemory stops an engine, or a broken rule, that makes a small plant endless.
+const mostMemory = 256 << 20
 
 // Tally counts an engine's answers, by verdict.
 type Tally [3]int
@@ -43,7 +47,7 @@ func Seeds(tb testing.TB, plants uint64, work int64, decide engine.Engine) (tall
 // it kept memory.
 func Compare(plant *petri.Plant, space *oracle.Space, work int64, decide engine.Engine) (engine.Verdict, error) {
 	var result engine.Result
-	meter := budget.Unlimited()
+	meter := budget.New(context.Background(), budget.NewPool(mostMemory, nil))
 	_, err := meter.Within(work, func() (err error) {
 		result, err = decide(meter, system.Compile(plant.Net, plant.Final))
 		return err

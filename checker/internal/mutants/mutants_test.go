@@ -58,7 +58,7 @@ func TestOracleTestsCatchMutants(t *testing.T) {
 	}
 	for _, m := range chosen {
 		t.Run(m.name, func(t *testing.T) {
-			output, err := exec.CommandContext(t.Context(), "go", "test", "-vet=off", "-failfast", "-timeout=5m", "-overlay", m.overlay(t), "../"+m.catcher).CombinedOutput()
+			output, err := exec.CommandContext(t.Context(), "go", "test", "-vet=off", "-failfast", "-timeout=2m", "-overlay", m.overlay(t), "../"+m.catcher).CombinedOutput()
 			if _, failure, caught := strings.Cut(string(output), "--- FAIL"); err == nil || !caught {
 				t.Errorf("not caught:\n%s", output)
 			} else {

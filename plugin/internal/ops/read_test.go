@@ -1,0 +1,43 @@
+package ops
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/nbcheck/nbcheck/plugin/internal/fixture"
+	"github.com/nbcheck/nbcheck/pnml"
+)
+
+// All that the reader allocates, garbage included, stays within the estimate.
+func TestReadingCostBoundsTheReader(t *testing.T) {
+	if fixture.Race() {
+		t.Skip("the race detector allocates more")
+	}
+	repeated := func(format string) string {
+		var file strings.Builder
+		for i := range 20_000 {
+			fmt.Fprintf(&file, format, i)
+		}
+		return file.String()
+	}
+	net := func(content string) []byte { return []byte(`<pnml><net id="n">` + content + `</net></pnml>`) }
+	for name, file := range map[string][]byte{
+		"workflow":    fixture.Workflow(20_000),
+		"transitions": net(repeated(`<transition id="%d"/>`) + `<place id="p"/>`),
+		"arcs":        net(`<place id="p"/><transition id="t"/>` + repeated(`<arc id="%d" source="p" target="t"/>`)),
+		"annotation": net(`<place id="p"/><toolspecific tool="nbcheck" version="1"><final><gmec k="1">` +
+			repeated(`<term place="p" weight="%d"/>`) + `</gmec></final></toolspecific>`),
+	} {
+		var text census
+		text.take(t.Context(), file, int64(len(file)))
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		model, err := pnml.Read(t.Context(), file, pnml.Options{})
+		runtime.ReadMemStats(&after)
+		if used := int64(after.TotalAlloc - before.TotalAlloc); model == nil || used > text.readingCost() {
+			t.Errorf("%s: took %d bytes for an estimate of %d; %v", name, used, text.readingCost(), err)
+		}
+	}
+}
