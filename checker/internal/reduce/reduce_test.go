@@ -9,6 +9,7 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/fullgraph"
 	"github.com/nbcheck/nbcheck/checker/internal/reduce"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
 func exhaustively(meter *budget.Meter, sys *system.System) (engine.Result, error) {
@@ -100,6 +101,26 @@ func TestHardPartDoesNotHideFault(t *testing.T) {
 		})
 		if result.Verdict != engine.Undecided {
 			t.Errorf("%s: a verdict without that of the hard part: %v", name, result)
+		}
+	}
+}
+
+// Random plants are too seldom like these, each of which blocks.
+func TestFaultsThatARuleCouldHide(t *testing.T) {
+	for name, c := range map[string]struct {
+		net    *petri.Net
+		final  string
+		before func(engine.Engine) engine.Engine
+	}{
+		"two tokens part ways": {
+			enginetest.Sketch("s", "s > p p", "p > a", "p > b", "a a > e", "b b > e"), "e",
+			func(decide engine.Engine) engine.Engine { return reduce.Before(reduce.EagerConsumers, 1<<20, decide) },
+		},
+		"parts differ in a guard alone": {enginetest.Sketch("a c", "a > b", "c c > d c"), "b d", reduce.Separately},
+	} {
+		result, err := c.before(exhaustively)(budget.Unlimited(), system.Compile(c.net, enginetest.Only(c.net, c.final)))
+		if result.Verdict != engine.Blocking || err != nil {
+			t.Errorf("%s: got %v, %v", name, result, err)
 		}
 	}
 }
