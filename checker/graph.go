@@ -76,7 +76,7 @@ func (r *run) fillGraph(result *StateGraph, plant *petri.Plant, maxNodes int) er
 		return r.endlessGraph(result.Kind, plant.Net, method.System, pump)
 	}
 	built, err := sweep.Build(r.meter, method, sweep.Options{Workers: r.workers, MaxNodes: maxNodes, KeepEdges: true})
-	defer built.Close()
+	defer built.Close() //nolint:staticcheck // Build returns a graph to close with every error
 	if err != nil {
 		return err
 	}

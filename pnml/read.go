@@ -49,9 +49,9 @@ type reading struct {
 // read returns a reading if the net is sound, and an error if anything is wrong.
 func read(ctx context.Context, data []byte, options Options) (*reading, error) {
 	r := &reading{file: &source.File{}}
-	var fatal *fault.Fault
+	var fatal fault.Fatal
 	if err := r.readNet(ctx, data, options); errors.As(err, &fatal) {
-		r.faults.Put(fatal)
+		r.faults.Put(fatal.Fault)
 	} else if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func read(ctx context.Context, data []byte, options Options) (*reading, error) {
 
 func (r *reading) readNet(ctx context.Context, data []byte, options Options) error {
 	if options.MaxBytes < 0 {
-		return fault.New(fault.InvalidOption, fault.Nowhere, "the size limit cannot be negative")
+		return fault.New(fault.InvalidOption, fault.Nowhere, "the size limit cannot be negative").Fatal()
 	}
 	file, err := source.Open(ctx, data, cmp.Or(options.MaxBytes, DefaultMaxBytes))
 	if err != nil {

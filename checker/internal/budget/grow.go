@@ -27,7 +27,8 @@ func Append[T any](m *Meter, s *[]T, element T) error {
 	if err != nil {
 		return err
 	}
-	*s = append(grown, element)
+	grown = append(grown, element)
+	*s = grown
 	return nil
 }
 

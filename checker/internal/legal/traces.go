@@ -15,7 +15,8 @@ func (g *Graph) Nearest(usable func(from int32, e Edge) bool, goal func(int32) b
 		return nil, err
 	}
 	defer budget.Free(g.meter, back)
-	seen, queue := NewSet(g.Len()), append(g.queue[:0], 0)
+	seen, queue := NewSet(g.Len()), g.queue[:0]
+	queue = append(queue, 0)
 	seen.Add(0)
 	for i := 0; i < len(queue); i++ {
 		node := queue[i]

@@ -67,7 +67,8 @@ func plus(r system.Rule, other *system.Rule, times int64) (system.Rule, bool) {
 			sum = append(sum, e)
 		}
 	}
-	r.Effects = append(sum, own...)
+	sum = append(sum, own...)
+	r.Effects = sum
 	return r, true
 }
 

@@ -113,7 +113,7 @@ func TestFaultsThatARuleCouldHide(t *testing.T) {
 		before func(engine.Engine) engine.Engine
 	}{
 		"two tokens part ways": {
-			enginetest.Sketch("s", "s > p p", "p > a", "p > b", "a a > e", "b b > e"), "e",
+			enginetest.Sketch("s", "s > e", "s > p p", "p > a", "p > b", "a a > e", "b b > e"), "e",
 			func(decide engine.Engine) engine.Engine { return reduce.Before(reduce.EagerConsumers, 1<<20, decide) },
 		},
 		"parts differ in a guard alone": {enginetest.Sketch("a c", "a > b", "c c > d c"), "b d", reduce.Separately},

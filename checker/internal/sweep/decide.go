@@ -16,7 +16,7 @@ import (
 // marking. The caller words the proof.
 func Decide(meter *budget.Meter, method Method, workers int) (engine.Result, error) {
 	g, err := Build(meter, method, Options{Workers: workers})
-	defer g.Close()
+	defer g.Close() //nolint:staticcheck // Build returns a graph to close with every error
 	result := engine.Result{Nodes: int64(g.Nodes.Len())}
 	if err != nil {
 		return result, err

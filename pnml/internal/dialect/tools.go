@@ -191,7 +191,7 @@ func anyTool() []entry {
 // one of the cosmeticWords.
 func suspectWords(scope Scope) string {
 	if scope == Net {
-		return "marking arc place transition node prior includ instance signal"
+		return "marking arc place transition node prior inclu instance signal"
 	}
 	return "time delay duration interval deadline clock urgent guard condition prior inhib reset token marking " +
 		"capacit weight multipl inscri invariant signal event expression type kind"

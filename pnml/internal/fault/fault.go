@@ -56,8 +56,13 @@ func New(code string, at int, format string, args ...any) *Fault {
 	return &Fault{Code: code, At: at, Message: fmt.Sprintf(format, args...)}
 }
 
-// Error returns the message.
-func (f *Fault) Error() string { return f.Message }
+// Fatal is the error for a fault past which nothing can be read.
+type Fatal struct{ *Fault }
+
+func (f Fatal) Error() string { return f.Message }
+
+// Fatal makes the fault an error.
+func (f *Fault) Fatal() error { return Fatal{f} }
 
 // Try sets the hint.
 func (f *Fault) Try(hint string) *Fault {

@@ -14,11 +14,12 @@ import (
 // readFile chooses the net, and reads what the file says of it from outside.
 func (r *reader) readFile(root xmltree.Element, wanted string) bool {
 	var nets []xmltree.Element
-	if root.Is("net") {
+	switch {
+	case root.Is("net"):
 		nets = append(nets, root)
-	} else if root.Is("pnml") || root.Is("module") {
+	case root.Is("pnml"), root.Is("module"):
 		nets = netsIn(root, nil)
-	} else {
+	default:
 		r.faults.Add(fault.InvalidNet, root.Start(), "the file is XML but not PNML: its root element is %s, not <pnml>", fault.Tag(root.Name())).
 			Try("export the net from its editor as PNML")
 		return false

@@ -187,7 +187,8 @@ func (r *reader) resolveReferences() {
 }
 
 func (r *reader) checkReference(ref *reference, end node) node {
-	e, problem := ref.element, ""
+	var problem string
+	e := ref.element
 	subject := fault.Subject{Kind: ref.to.String(), ID: e.Attr("id"), At: e.Start()}
 	switch end.kind {
 	case brokenNode:

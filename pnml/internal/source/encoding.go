@@ -31,7 +31,7 @@ func (f *File) decode(data []byte) error {
 	}
 	text, err := f.encoding.NewDecoder().Bytes(f.body)
 	if err != nil {
-		return fault.New(fault.InvalidXML, 0, "the file cannot be decoded: %v", err)
+		return fault.New(fault.InvalidXML, 0, "the file cannot be decoded: %v", err).Fatal()
 	}
 	f.Text = string(text)
 	return nil
@@ -88,7 +88,7 @@ func (f *File) chooseByteEncoding() error {
 		declared, err = charmap.Macintosh, nil
 	}
 	if err != nil || declared == encoding.Replacement {
-		return fault.New(fault.InvalidXML, 0, "the encoding %s is not known", fault.Quote(label)).Try("save the file as UTF-8")
+		return fault.New(fault.InvalidXML, 0, "the encoding %s is not known", fault.Quote(label)).Try("save the file as UTF-8").Fatal()
 	}
 	// Real Latin-1 text is next to never valid UTF-8, while Java tools often
 	// declare Latin-1 and then write the platform's UTF-8.

@@ -33,7 +33,7 @@ type File struct {
 }
 
 // Open decodes an XML file of at most limit bytes after decompression.
-// Its error is a [*fault.Fault], or that of ctx.
+// Its error is a [fault.Fatal], or that of ctx.
 func Open(ctx context.Context, data []byte, limit int64) (*File, error) {
 	limit = min(limit, maxText)
 	file := &File{}
@@ -48,7 +48,7 @@ func Open(ctx context.Context, data []byte, limit int64) (*File, error) {
 	}
 	if format := archiveFormat(data); format != "" {
 		return nil, fault.New(fault.InvalidXML, 0, "the file is %s, not XML", format).
-			Try("unpack it first; only gzip is read directly")
+			Try("unpack it first; only gzip is read directly").Fatal()
 	}
 	if err := file.decode(data); err != nil {
 		return nil, err
@@ -68,12 +68,12 @@ func PlainText(content string) string {
 	return file.Text
 }
 
-func tooLarge(limit int64) *fault.Fault {
+func tooLarge(limit int64) error {
 	f := fault.New(fault.InvalidXML, fault.Nowhere, "the file is larger than the size limit of %d bytes", limit)
 	if limit < maxText {
 		f.Try("raise the limit with --max-file-size")
 	}
-	return f
+	return f.Fatal()
 }
 
 // gunzip stops one byte past the limit, however much the stream holds.
@@ -88,7 +88,7 @@ func gunzip(ctx context.Context, data []byte, limit int64) ([]byte, *gzip.Header
 		_, err = io.CopyN(&plain, reader, min(chunk, limit+1-int64(plain.Len())))
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, nil, fault.New(fault.InvalidXML, fault.Nowhere, "the gzip file is damaged or cut short: %v", err)
+		return nil, nil, fault.New(fault.InvalidXML, fault.Nowhere, "the gzip file is damaged or cut short: %v", err).Fatal()
 	}
 	return plain.Bytes(), &reader.Header, nil
 }

@@ -80,7 +80,7 @@ func (e *Editor) lineEnd(at int) int {
 			return at + length
 		}
 		comment, opened := strings.CutPrefix(rest, "<!--")
-		closed := false
+		var closed bool
 		if _, rest, closed = strings.Cut(comment, "-->"); !opened || !closed {
 			return at
 		}

@@ -18,7 +18,7 @@ type parser struct {
 	nextAmpersand int     // the first one not yet checked
 }
 
-// Parse returns the root element. Its error is a [*fault.Fault], or that of ctx.
+// Parse returns the root element. Its error is a [fault.Fatal], or that of ctx.
 //
 // It is laxer than the XML standard only where real files need it and nothing
 // can be misread: "--" in comments, padding around the document, undeclared
@@ -26,7 +26,7 @@ type parser struct {
 func Parse(ctx context.Context, text string) (Element, error) {
 	text = strings.TrimRight(text, "\x00\x1a \t\r\n")
 	if at := firstControl(text); at >= 0 {
-		return Element{}, malformed(at, "the file holds the control character U+%04X, so it is damaged or not XML", text[at])
+		return Element{}, malformed(at, "the file holds the control character U+%04X, so it is damaged or not XML", text[at]).Fatal()
 	}
 	p := parser{document: &document{
 		text:       text,
@@ -41,14 +41,14 @@ func Parse(ctx context.Context, text string) (Element, error) {
 		}
 		var problem *fault.Fault
 		if at, problem = p.step(at); problem != nil {
-			return Element{}, problem
+			return Element{}, problem.Fatal()
 		}
 	}
 	if len(p.open) > 0 {
-		return Element{}, p.cutShort()
+		return Element{}, p.cutShort().Fatal()
 	}
 	if len(p.elements) == 0 {
-		return Element{}, malformed(0, "the file is empty, or holds no XML element")
+		return Element{}, malformed(0, "the file is empty, or holds no XML element").Fatal()
 	}
 	p.elements = append(p.elements, element{firstAttribute: int32(len(p.attributes))})
 	return Element{p.document, 0}, nil

@@ -73,12 +73,12 @@ func (e Element) pieces(emit func(at int, piece string)) {
 // and free of elements.
 func decodeContent(text string, at int, emit func(int, string)) {
 	for at < len(text) {
-		switch rest := text[at:]; {
-		case rest[0] == '&':
+		switch rest := text[at:]; rest[0] {
+		case '&':
 			char, length := reference(rest)
 			emit(at, string(char))
 			at += length
-		case rest[0] == '<':
+		case '<':
 			open, closing := section(rest)
 			at += len(open)
 			end := at + strings.Index(text[at:], closing)
