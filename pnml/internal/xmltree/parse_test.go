@@ -64,7 +64,11 @@ func FuzzAgreesWithXMLQuery(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if got, want := spellOurs(ours), spellTheirs(xmlquery.FindOne(theirs, "//*")); got != want {
+		root := theirs.FirstChild
+		for root.Type != xmlquery.ElementNode {
+			root = root.NextSibling
+		}
+		if got, want := spellOurs(ours), spellTheirs(root); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
 	})
