@@ -55,7 +55,7 @@ func processTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
-// BenchmarkMinimaxTables and BenchmarkMinimaxWorkers print the tables of docs/minimax.md.
+// BenchmarkMinimaxTables and BenchmarkMinimaxWorkers print the tables of docs/benchmarks.md.
 // Run them with -benchtime 1x.
 func BenchmarkMinimaxTables(b *testing.B) {
 	const runs = 3
