@@ -16,6 +16,7 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/reduce"
 	"github.com/nbcheck/nbcheck/checker/internal/saturation"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
+	"github.com/nbcheck/nbcheck/checker/internal/undo"
 )
 
 // millisecond is about that much work.
@@ -49,6 +50,7 @@ func race(whole *system.System, workers int) engine.Engine {
 			{Run: on(reduced, named("pruned", pruned.Decide)), Clock: clock(0, 20*millisecond, 3)},
 			{Run: on(reduced, named("hunt", hunt.Decide)), Clock: clock(0, 20*millisecond, 4)},
 			{Run: on(reduced, named("saturation", saturation.Decide)), Clock: clock(millisecond/2, 0, 1)},
+			{Run: on(reduced, named("undo", undo.Decide)), Clock: clock(2*millisecond, 0, 4)},
 			{Run: on(whole, findPump), Clock: clock(4*millisecond, 0, 16)},
 		}, func(time int64) int64 { return time + patience })
 	}

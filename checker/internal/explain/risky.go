@@ -90,20 +90,6 @@ func (x *explainer) undoable(rule *system.Rule) bool {
 	}
 	candidates := x.index.That(role, rule.Effects[0].Place)
 	return slices.ContainsFunc(candidates[:min(len(candidates), inversesTried)], func(u int32) bool {
-		return undoes(&x.sys.Rules[u], rule)
-	})
-}
-
-// undoes reports whether back is enabled after every firing of forth, and reverses it.
-func undoes(back, forth *system.Rule) bool {
-	opposite := func(a, b system.Effect) bool {
-		return a.Place == b.Place && a.Delta == -b.Delta && !a.Reset && !b.Reset
-	}
-	if !slices.EqualFunc(back.Effects, forth.Effects, opposite) {
-		return false
-	}
-	return !slices.ContainsFunc(back.Guards, func(need system.Guard) bool {
-		left := forth.GuardOn(need.Place).Min + forth.EffectOn(need.Place).Delta
-		return left < need.Min || need.Max != system.NoLimit
+		return x.sys.Rules[u].Undoes(rule)
 	})
 }

@@ -45,6 +45,8 @@ var mutants = []mutant{
 	{"equal parts with other guards", "reduce/separately.go", "g.Min, g.Max)", "0, 0)", "reduce"},
 	{"slide without its last condition", "descent/slide.go", "if total < 0 {", "if total <= 0 {\n\t\t\treturn clause\n\t\t} else if total < 0 {", "descent"},
 	{"slide blind to inhibitors", "descent/slide.go", "if high < noHigh {", "if false {", "descent"},
+	{"undoing blind to inhibitors", "undo/undo.go", " || slices.ContainsFunc(sys.Rules, hasUpperGuard)", "", "undo"},
+	{"opposite that needs more tokens", "system/rule.go", "left < need.Min || ", "left < 0 || ", "undo"},
 	{"trap that starts empty", "descent/trap.go", "tokens > 0 && places[place]", "tokens >= 0 && places[place]", "descent"},
 }
 

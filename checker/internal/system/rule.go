@@ -1,6 +1,10 @@
 package system
 
-import "github.com/nbcheck/nbcheck/checker/petri"
+import (
+	"slices"
+
+	"github.com/nbcheck/nbcheck/checker/petri"
+)
 
 // GuardOn returns the rule's guard on p, or one that always holds.
 func (r *Rule) GuardOn(p int) Guard {
@@ -51,6 +55,20 @@ func (r *Rule) Repeats(m petri.Marking, most int64) int64 {
 		}
 	}
 	return max(most, 1)
+}
+
+// Undoes reports whether r is enabled after every firing of forth, and reverses it.
+func (r *Rule) Undoes(forth *Rule) bool {
+	opposite := func(a, b Effect) bool {
+		return a.Place == b.Place && a.Delta == -b.Delta && !a.Reset && !b.Reset
+	}
+	if !slices.EqualFunc(r.Effects, forth.Effects, opposite) {
+		return false
+	}
+	return !slices.ContainsFunc(r.Guards, func(need Guard) bool {
+		left := forth.GuardOn(need.Place).Min + forth.EffectOn(need.Place).Delta
+		return left < need.Min || need.Max != NoLimit
+	})
 }
 
 // After returns what a place that held tokens holds after the effect is applied
