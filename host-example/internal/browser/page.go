@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -94,17 +95,18 @@ func (p *Page) Miss(selector string) {
 	p.await("the end of "+selector, func() bool { return p.Count(selector) == 0 })
 }
 
-// Click waits for a visible element, and clicks the middle of the first.
+// Click waits for a visible element to stand still, and clicks the middle of the first.
 func (p *Page) Click(selector string) {
 	p.tb.Helper()
 	var at []float64
 	p.await(selector, func() bool {
+		before := at
 		at = Eval[[]float64](p, visible(selector)+`.slice(0, 1).flatMap((e) => {
 			if (e instanceof HTMLElement) e.scrollIntoView({ block: "nearest" });
 			const { x, y, width, height } = e.getBoundingClientRect();
 			return [x + width / 2, y + height / 2];
 		})`)
-		return len(at) > 0
+		return len(at) > 0 && slices.Equal(at, before)
 	})
 	p.Do(chromedp.MouseClickXY(at[0], at[1]))
 }
