@@ -7,6 +7,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -55,8 +56,7 @@ func processTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
-// BenchmarkMinimaxTables and BenchmarkMinimaxWorkers print the tables of docs/benchmarks.md.
-// Run them with -benchtime 1x.
+// BenchmarkMinimaxTables prints the tables of docs/benchmarks.md. Run it with -benchtime 1x.
 func BenchmarkMinimaxTables(b *testing.B) {
 	const runs = 3
 	row := func(name string, minimax, full cost) {
@@ -83,14 +83,25 @@ func BenchmarkMinimaxTables(b *testing.B) {
 	b.ReportMetric(float64(totals[0].bytes)/float64(totals[1].bytes), "bytes/baseline")
 }
 
+// BenchmarkMinimaxWorkers takes turns at one worker, two, and two separate checks at
+// once. The last shows what the machine's second processor is worth at best.
 func BenchmarkMinimaxWorkers(b *testing.B) {
-	const runs = 7
+	const rounds = 31
 	nets := publishedNets(b)
 	net := nets[slices.IndexFunc(nets, func(n publishedNet) bool { return n.name == "cell-3-4" })]
-	one, two := net.measure(b, checker.MethodMinimax, 1, runs), net.measure(b, checker.MethodMinimax, 2, runs)
-	fmt.Print("\n| Workers on `cell-3-4` | Elapsed, ms | CPU, ms |\n|---|--:|--:|\n")
-	fmt.Printf("| 1 | %.0f | %.0f |\n| 2 | %.0f | %.0f |\n\n", one.wall, one.cpu, two.wall, two.cpu)
-	b.ReportMetric(one.wall/two.wall, "speed-up")
+	var gains, ceilings []float64
+	for range rounds {
+		one, two := net.measure(b, checker.MethodMinimax, 1, 1), net.measure(b, checker.MethodMinimax, 2, 1)
+		var other sync.WaitGroup
+		other.Go(func() { net.check(b, checker.MethodMinimax, 1) })
+		beside := 1000 * net.check(b, checker.MethodMinimax, 1).Seconds
+		other.Wait()
+		gains, ceilings = append(gains, one.wall/two.wall), append(ceilings, 2*one.wall/beside)
+	}
+	slices.Sort(gains)
+	slices.Sort(ceilings)
+	b.ReportMetric(gains[rounds/2], "speed-up")
+	b.ReportMetric(ceilings[rounds/2], "ceiling")
 }
 
 // BenchmarkPublished is for profiles of one method on one net.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"testing"
 	"time"
@@ -29,12 +30,13 @@ func drawnChain(size int) []byte {
 	return document(file.String())
 }
 
-// cost is the least time of a few runs, and the bytes that one allocates.
+// cost is the least time of a few runs, and the bytes that one allocates. Each run
+// starts without spare memory, as a process does, or only small files would find some.
 func cost(runs int, f func()) (seconds, allocated float64) {
 	var times []float64
 	var before, after runtime.MemStats
 	for range runs {
-		runtime.GC()
+		debug.FreeOSMemory()
 		runtime.ReadMemStats(&before)
 		started := time.Now()
 		f()
@@ -48,12 +50,26 @@ func cost(runs int, f func()) (seconds, allocated float64) {
 func BenchmarkReadGrowth(b *testing.B) {
 	small, large := drawnChain(5e6), drawnChain(50e6)
 	for b.Loop() {
-		smallTime, smallBytes := cost(9, func() { mustRead(b, small, pnml.Options{}) })
-		largeTime, largeBytes := cost(5, func() { mustRead(b, large, pnml.Options{}) })
+		// Taking turns, with as many bytes on each side, evens out a busy machine.
+		const rounds = 9
+		var times, growths []float64
+		var smallBytes, largeBytes float64
+		for range rounds {
+			var smallTimes, seconds float64
+			for range 10 {
+				seconds, smallBytes = cost(1, func() { mustRead(b, small, pnml.Options{}) })
+				smallTimes += seconds
+			}
+			seconds, largeBytes = cost(1, func() { mustRead(b, large, pnml.Options{}) })
+			times, growths = append(times, seconds), append(growths, 10*seconds/smallTimes)
+		}
+		slices.Sort(times)
+		slices.Sort(growths)
+		largeTime := times[rounds/2]
 		parseTime, parseBytes := cost(1, func() { _, _ = xmlquery.Parse(bytes.NewReader(large)) })
 		b.ReportMetric(largeTime, "s/50MB")
 		b.ReportMetric(largeBytes/1e6, "MB/50MB")
-		b.ReportMetric(largeTime/smallTime, "time/5MB")
+		b.ReportMetric(growths[rounds/2], "time/5MB")
 		b.ReportMetric(largeBytes/smallBytes, "bytes/5MB")
 		b.ReportMetric(largeTime/parseTime, "time/xmlquery")
 		b.ReportMetric(largeBytes/parseBytes, "bytes/xmlquery")

@@ -100,6 +100,16 @@ func (m *Meter) Within(work int64, f func() error) (finished bool, err error) {
 	return err == nil, err
 }
 
+// Try is Within for a part that may be left out, and reports whether f ran to its end.
+// Past a limit f does not even start, or a loop of tries would go on paying for set-up.
+func (m *Meter) Try(work int64, f func() error) bool {
+	if m.Spend(0) != nil {
+		return false
+	}
+	finished, _ := m.Within(work, f)
+	return finished
+}
+
 // Reserve accounts for bytes that the caller is about to allocate.
 func (m *Meter) Reserve(bytes int64) error {
 	if !m.pool.Take(bytes) {

@@ -146,8 +146,7 @@ func (x *explainer) allow(work int64) int64 { return work + work/20_000*x.size }
 
 // try runs f within an allowance, and reports whether it came to its end.
 func (x *explainer) try(work int64, f func() error) bool {
-	finished, _ := x.meter.Within(x.allow(work), f)
-	return finished
+	return x.meter.Try(x.allow(work), f)
 }
 
 // splitLast takes the last firing off a trace that is not empty.

@@ -9,7 +9,7 @@ import (
 
 func (a *analysis) noDeadTransitions() Finding {
 	c := newCoverage(a.System)
-	a.try(structureWork, func() error { return c.roam(a) })
+	a.meter.Try(structureWork, func() error { return c.roam(a) })
 	decided := true
 	for t := range a.Rules {
 		if c.seen[t] {
@@ -19,7 +19,7 @@ func (a *analysis) noDeadTransitions() Finding {
 			a.dead[t] = true
 			continue
 		}
-		if a.try(questionWork, func() error { return c.headFor(a, t) }); c.seen[t] {
+		if a.meter.Try(questionWork, func() error { return c.headFor(a, t) }); c.seen[t] {
 			continue
 		}
 		switch never := a.search(nearest.Enabling(&a.Rules[t])); {

@@ -42,7 +42,7 @@ func (a *analysis) pairs(assumeSafe bool) *pairs {
 	}
 	a.tried = true
 	words := (len(a.Initial) + 63) / 64
-	a.try(structureWork, func() error {
+	a.meter.Try(structureWork, func() error {
 		rows, err := budget.Make[uint64](a.meter, words*len(a.Initial))
 		if err != nil {
 			return err

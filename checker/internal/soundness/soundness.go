@@ -67,28 +67,23 @@ func Check(meter *budget.Meter, workflow Workflow) Result {
 	a := analysis{Workflow: workflow, meter: meter, index: system.NewIndex(workflow.System), dead: make([]bool, len(workflow.Rules))}
 	defer a.forgetPairs()
 	var result Result
-	a.try(propertyWork, func() error {
+	a.meter.Try(propertyWork, func() error {
 		result.Safe = a.safety()
 		return nil
 	})
 	if a.safe = result.Safe.Decided && !result.Safe.Fails; !a.safe {
 		a.forgetPairs()
 	}
-	a.try(propertyWork, func() error {
+	a.meter.Try(propertyWork, func() error {
 		result.ProperCompletion = a.properCompletion()
 		return nil
 	})
-	a.try(propertyWork, func() error {
+	a.meter.Try(propertyWork, func() error {
 		result.NoDeadTransitions = a.noDeadTransitions()
 		return nil
 	})
 	result.Dead = a.groupDead()
 	return result
-}
-
-func (a *analysis) try(work int64, f func() error) bool {
-	finished, _ := a.meter.Within(work, f)
-	return finished
 }
 
 func atLeast(tokens int64, p int) *petri.Formula {
@@ -125,7 +120,7 @@ func (a *analysis) safety() Finding {
 // unboundedByInvariants lists the places that no invariant keeps below two tokens.
 func (a *analysis) unboundedByInvariants() (places []int) {
 	var bounds []int64
-	a.try(structureWork, func() (err error) {
+	a.meter.Try(structureWork, func() (err error) {
 		bounds, err = invariant.Bounds(a.meter, a.System)
 		return err
 	})
@@ -176,7 +171,7 @@ func (a *analysis) never(target *petri.Formula) Finding {
 	if !finding.Fails {
 		return finding
 	}
-	found := a.try(shortenWork, func() error {
+	found := a.meter.Try(shortenWork, func() error {
 		shortest, found, err := nearest.New(a.meter, a.System, a.index).Satisfy(a.Initial, target)
 		if found {
 			finding.Trace = shortest
@@ -184,7 +179,7 @@ func (a *analysis) never(target *petri.Formula) Finding {
 		return err
 	})
 	if !found {
-		a.try(shortenWork, func() (err error) {
+		a.meter.Try(shortenWork, func() (err error) {
 			holds := func(m petri.Marking) (bool, error) { return target.Holds(m), nil }
 			finding.Trace, err = shrink.Trace(a.meter, a.System, a.Initial, finding.Trace, holds)
 			return err
@@ -194,7 +189,7 @@ func (a *analysis) never(target *petri.Formula) Finding {
 }
 
 func (a *analysis) search(target *petri.Formula) (finding Finding) {
-	finding.Decided = a.try(questionWork, func() (err error) {
+	finding.Decided = a.meter.Try(questionWork, func() (err error) {
 		if err := a.meter.Spend(8 * (len(a.Initial) + len(a.Rules))); err != nil {
 			return err
 		}

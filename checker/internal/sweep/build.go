@@ -79,7 +79,12 @@ func (b *builder) plan(next *batch) (err error) {
 	if len(b.workers) > 1 {
 		words, stepWords = sharedBatchWords*min(len(b.workers)/2, 8), partWords
 	}
-	size := min(max(words/b.wordsPerNode, len(b.workers)), 4*b.lastSize+1, b.Nodes.Len()-b.planned)
+	waiting := b.Nodes.Len() - b.planned
+	if len(b.workers) > 1 {
+		// What is left keeps the others busy while this batch is merged.
+		waiting -= waiting / 3
+	}
+	size := min(max(words/b.wordsPerNode, len(b.workers)), 4*b.lastSize+1, waiting)
 	step := max(stepWords/b.wordsPerNode, 1)
 	if next.parts, err = budget.Grow(b.meter, next.parts[:0], (size+step-1)/step); err != nil {
 		return err

@@ -30,7 +30,7 @@ func Parse(ctx context.Context, text string) (Element, error) {
 	}
 	p := parser{document: &document{
 		text:       text,
-		elements:   make([]element, 0, min(strings.Count(text, "<"), len(text)/16)+1),
+		elements:   make([]element, 0, min(strings.Count(text, "<")-strings.Count(text, "</"), len(text)/16)+1),
 		attributes: make([]attribute, 0, min(strings.Count(text, "="), len(text)/8)),
 	}}
 	p.findAmpersand(0)

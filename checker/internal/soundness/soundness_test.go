@@ -1,0 +1,44 @@
+package soundness
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"testing"
+
+	"github.com/nbcheck/nbcheck/checker/internal/budget"
+	"github.com/nbcheck/nbcheck/checker/internal/enginetest"
+	"github.com/nbcheck/nbcheck/checker/internal/system"
+)
+
+// Each question's set-up is as large as the net, so bytes show if any is still begun.
+func TestNoQuestionIsBegunAfterCancellation(t *testing.T) {
+	const steps = 2000
+	var rules []string
+	for i := range steps {
+		rules = append(rules, fmt.Sprintf("p%d > p%d", i, i+1))
+	}
+	net := enginetest.Sketch("p0", rules...)
+	workflow := Workflow{System: system.Compile(net, enginetest.Only(net, fmt.Sprint("p", steps))), Sinks: net.Sinks()}
+	for polls := range 30 {
+		ctx, cancel := context.WithCancel(t.Context())
+		meter, left := budget.New(ctx, budget.NewPool(1<<30, nil)), polls
+		var before, after runtime.MemStats
+		meter.OnPoll = func() error {
+			if left--; left == -1 {
+				runtime.ReadMemStats(&before)
+				cancel()
+			}
+			return ctx.Err()
+		}
+		result := Check(meter, workflow)
+		runtime.ReadMemStats(&after)
+		if bytes := after.TotalAlloc - before.TotalAlloc; ctx.Err() != nil && bytes > 1000*steps {
+			t.Errorf("%d bytes were allocated after poll %d", bytes, polls)
+		}
+		if result.Safe.Fails || result.ProperCompletion.Fails || result.NoDeadTransitions.Fails {
+			t.Errorf("a sound net got %+v", result)
+		}
+		cancel()
+	}
+}
