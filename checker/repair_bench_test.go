@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -113,6 +114,9 @@ func tallyRepair(b *testing.B, file string, plant *petri.Plant, tally map[string
 	tally[string(result.Outcome)]++
 	if result.Outcome == checker.RepairDone && result.Markings.Kept == result.Markings.Legal {
 		tally["lossless"]++
+	}
+	if slices.ContainsFunc(result.Diagnostics, func(d checker.Diagnostic) bool { return d.Code == checker.CodeTransitionsLost }) {
+		tally["transitions-lost"]++
 	}
 	if testing.Verbose() {
 		b.Logf("%s: %s, %+v, %d monitors, weights to %d, %.2f s",
