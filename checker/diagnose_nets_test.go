@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"strings"
 	"testing"
 
@@ -94,6 +95,8 @@ type listedNet struct {
 	row map[string]string
 }
 
+func (n listedNet) name() string { return strings.TrimSuffix(path.Base(n.row["file"]), ".pnml") }
+
 // listedNets reads the nets of a reference folder that want picks.
 func listedNets(tb testing.TB, folder string, want func(row map[string]string) bool) (nets []listedNet) {
 	tb.Helper()
@@ -122,9 +125,9 @@ func listedNets(tb testing.TB, folder string, want func(row map[string]string) b
 	return nets
 }
 
-func unpack(tb testing.TB, path string) map[string][]byte {
+func unpack(tb testing.TB, file string) map[string][]byte {
 	tb.Helper()
-	packed, err := os.ReadFile(path)
+	packed, err := os.ReadFile(file)
 	if err != nil {
 		tb.Fatal(err)
 	}

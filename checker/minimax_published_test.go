@@ -1,8 +1,6 @@
 package checker_test
 
 import (
-	"os"
-	"path"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -13,11 +11,9 @@ import (
 	"github.com/nbcheck/nbcheck/checker/internal/basis"
 	"github.com/nbcheck/nbcheck/checker/internal/budget"
 	"github.com/nbcheck/nbcheck/checker/internal/partition"
-	"github.com/nbcheck/nbcheck/checker/internal/reference"
 	"github.com/nbcheck/nbcheck/checker/internal/sweep"
 	"github.com/nbcheck/nbcheck/checker/internal/system"
 	"github.com/nbcheck/nbcheck/checker/petri"
-	"github.com/nbcheck/nbcheck/pnml"
 )
 
 type publishedNet struct {
@@ -29,20 +25,8 @@ type publishedNet struct {
 func publishedNets(tb testing.TB) []publishedNet {
 	tb.Helper()
 	var nets []publishedNet
-	for _, row := range reference.Rows(tb, "models") {
-		folder, file := path.Split(row["file"])
-		if folder != "published/" {
-			continue
-		}
-		data, err := os.ReadFile(reference.Path(tb, "models", row["file"]))
-		if err != nil {
-			tb.Fatal(err)
-		}
-		model, err := pnml.Read(tb.Context(), data, pnml.Options{})
-		if err != nil {
-			tb.Fatal(err)
-		}
-		nets = append(nets, publishedNet{strings.TrimSuffix(file, ".pnml"), model.Plant, row})
+	for _, net := range listedNets(tb, "models", func(row map[string]string) bool { return strings.HasPrefix(row["file"], "published/") }) {
+		nets = append(nets, publishedNet{net.name(), net.Plant, net.row})
 	}
 	if len(nets) != 37 {
 		tb.Fatalf("found %d published nets, want 37", len(nets))

@@ -2,9 +2,6 @@ package checker_test
 
 import (
 	"context"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,23 +9,8 @@ import (
 	"time"
 
 	"github.com/nbcheck/nbcheck/checker"
-	"github.com/nbcheck/nbcheck/checker/internal/reference"
 	"github.com/nbcheck/nbcheck/checker/petri"
-	"github.com/nbcheck/nbcheck/pnml"
 )
-
-func plantToRepair(tb testing.TB, path, final string) *petri.Plant {
-	tb.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	model, err := pnml.Read(tb.Context(), data, pnml.Options{Final: final})
-	if err != nil {
-		tb.Fatalf("%s: %v", path, err)
-	}
-	return model.Plant
-}
 
 func heaviestWeight(rules []checker.Rule) (heaviest int64) {
 	for _, rule := range rules {
@@ -42,16 +24,12 @@ func heaviestWeight(rules []checker.Rule) (heaviest int64) {
 // BenchmarkRepairModels repairs the blocking reference models whose markings
 // have been counted.
 func BenchmarkRepairModels(b *testing.B) {
-	for _, row := range reference.Rows(b, "models") {
-		if row["verdict"] != "blocking" || row["reachable"] == "" {
-			continue
-		}
-		b.Run(strings.TrimSuffix(filepath.Base(row["file"]), ".pnml"), func(b *testing.B) {
-			plant := plantToRepair(b, reference.Path(b, "models", row["file"]), "")
+	for _, net := range listedNets(b, "models", func(row map[string]string) bool { return row["verdict"] == "blocking" && row["reachable"] != "" }) {
+		b.Run(net.name(), func(b *testing.B) {
 			var result *checker.RepairResult
 			for b.Loop() {
 				ctx, cancel := context.WithTimeout(b.Context(), time.Minute)
-				result = checker.Repair(ctx, plant, checker.RepairOptions{})
+				result = checker.Repair(ctx, net.Plant, checker.RepairOptions{})
 				cancel()
 			}
 			if result.Outcome != checker.RepairDone {
@@ -70,24 +48,16 @@ func BenchmarkRepairModels(b *testing.B) {
 // BenchmarkRepairCorpus repairs the small blocking nets of the corpus: those whose
 // markings it has counted, up to 300,000. With -v it lists them.
 func BenchmarkRepairCorpus(b *testing.B) {
-	unpacked := b.TempDir()
-	if output, err := exec.Command("tar", "-xf", reference.Path(b, "corpus", "workflows.tar.xz"), "-C", unpacked).CombinedOutput(); err != nil {
-		b.Fatalf("tar: %v: %s", err, output)
-	}
 	for _, group := range []string{"editors", "contest", "workflows"} {
 		b.Run(group, func(b *testing.B) {
-			folder := reference.Path(b, "corpus")
-			if group == "workflows" {
-				folder = unpacked
-			}
+			nets := listedNets(b, "corpus", func(row map[string]string) bool {
+				return strings.HasPrefix(row["file"], group) && row["verdict"] == "blocking" && isSmall(row["note"])
+			})
 			tally := map[string]float64{}
 			for b.Loop() {
 				clear(tally)
-				for _, row := range reference.Rows(b, "corpus") {
-					if strings.HasPrefix(row["file"], group) && row["verdict"] == "blocking" && isSmall(row["note"]) {
-						final := strings.TrimPrefix(row["final"], "file")
-						tallyRepair(b, row["file"], plantToRepair(b, filepath.Join(folder, row["file"]), final), tally)
-					}
+				for _, net := range nets {
+					tallyRepair(b, net.row["file"], net.Plant, tally)
 				}
 			}
 			for unit, count := range tally {

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/nbcheck/nbcheck/checker"
-	"github.com/nbcheck/nbcheck/checker/internal/reference"
 	"github.com/nbcheck/nbcheck/checker/petri"
 )
 
@@ -207,7 +206,7 @@ func TestRepairsTheRobotCells(t *testing.T) {
 			if testing.Short() && c.markings.Reachable > 1000 {
 				t.Skip("takes seconds")
 			}
-			plant := plantToRepair(t, reference.Path(t, "models", "repair", c.name+".pnml"), "")
+			plant := listedNets(t, "models", func(row map[string]string) bool { return row["file"] == "repair/"+c.name+".pnml" })[0].Plant
 			result := checker.Repair(t.Context(), plant, checker.RepairOptions{})
 			if result.Outcome != checker.RepairDone || *result.Markings != c.markings || len(result.Rules) > c.monitors {
 				t.Fatalf("got %s with %+v and %d monitors", result.Outcome, result.Markings, len(result.Rules))
