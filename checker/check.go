@@ -47,7 +47,7 @@ func Check(ctx context.Context, plant *petri.Plant, options Options) *Report {
 		call.enter("explaining")
 		call.diagnose(report, plant, sys, result, err, options)
 	}
-	slices.SortStableFunc(report.Diagnostics, func(a, b Diagnostic) int { return a.Severity.rank() - b.Severity.rank() })
+	sortBySeverity(report.Diagnostics)
 	report.Stats.Bytes, report.Stats.Seconds = call.meter.Pool().Peak(), time.Since(started).Seconds()
 	return report
 }
@@ -111,6 +111,7 @@ func (r *Report) summarise(plant *petri.Plant) {
 	r.Final = &FinalSummary{Text: plant.FinalText, Origin: cmp.Or(plant.FinalOrigin, "option")}
 }
 
-func (s Severity) rank() int {
-	return slices.Index([]Severity{SeverityError, SeverityWarning, SeverityNote}, s)
+func sortBySeverity(diagnostics []Diagnostic) {
+	order := []Severity{SeverityError, SeverityWarning, SeverityNote}
+	slices.SortStableFunc(diagnostics, func(a, b Diagnostic) int { return slices.Index(order, a.Severity) - slices.Index(order, b.Severity) })
 }

@@ -41,7 +41,7 @@ func Repair(ctx context.Context, plant *petri.Plant, options RepairOptions) *Rep
 	r.result = &RepairResult{SchemaVersion: SchemaVersion, Net: r.check.Net, Final: r.check.Final, Rules: []Rule{}}
 	r.result.Outcome = r.attempt(ctx, options)
 	r.result.Diagnostics = append([]Diagnostic{}, r.report.Diagnostics...)
-	slices.SortStableFunc(r.result.Diagnostics, func(a, b Diagnostic) int { return a.Severity.rank() - b.Severity.rank() })
+	sortBySeverity(r.result.Diagnostics)
 	r.result.Stats = RepairStats{Bytes: max(r.result.Stats.Bytes, r.check.Stats.Bytes), Seconds: time.Since(started).Seconds()}
 	return r.result
 }

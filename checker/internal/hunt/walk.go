@@ -61,7 +61,7 @@ func (w *walker) walk(how style, length int) error {
 		t, times := w.choose(how), int64(1)
 		if how == bulk || how == acquiring {
 			most := int64(mostAtOnce)
-			if rule := &w.at.Sys.Rules[t]; !takes(rule) {
+			if !w.at.Sys.Rules[t].Takes() {
 				most = int64(1 + w.pick(8))
 			}
 			times = w.at.Sys.Rules[t].Repeats(w.at.Marking, most)
@@ -71,15 +71,6 @@ func (w *walker) walk(how style, length int) error {
 		}
 	}
 	return nil
-}
-
-func takes(rule *system.Rule) bool {
-	for _, e := range rule.Effects {
-		if e.Delta < 0 {
-			return true
-		}
-	}
-	return false
 }
 
 func (w *walker) fire(t int, times int64) (err error) {

@@ -114,8 +114,7 @@ func (s *Solver) stride(t int32) int64 {
 	if s.nearEnough != nil || len(rule.Guards) == 0 || s.space.Marking[rule.Guards[0].Place] < least {
 		return 0
 	}
-	takes := slices.ContainsFunc(rule.Effects, func(e system.Effect) bool { return e.Delta < 0 })
-	if times := rule.Repeats(s.space.Marking, petri.MaxTokens); takes && times >= least {
+	if times := rule.Repeats(s.space.Marking, petri.MaxTokens); rule.Takes() && times >= least {
 		return times
 	}
 	return 0

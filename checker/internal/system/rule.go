@@ -38,6 +38,11 @@ func (r *Rule) EffectOn(p int) Effect {
 	return Effect{Place: p}
 }
 
+// Takes reports whether the rule takes a fixed number of tokens from some place.
+func (r *Rule) Takes() bool {
+	return slices.ContainsFunc(r.Effects, func(e Effect) bool { return e.Delta < 0 })
+}
+
 // Repeats is how often in a row, up to most, the rule can fire at m without
 // passing petri.MaxTokens. It is at least 1 if the rule is enabled.
 func (r *Rule) Repeats(m petri.Marking, most int64) int64 {
